@@ -48,6 +48,9 @@ void arena_adopt(Arena *arena, Arena *other);
 void arena_free(Arena *arena);
 
 #define TAKE(arena, type, count) ((type *)arena_keep((arena), NEW(type, count)))
+/* The same, but not zeroed. It is for large arrays of which every entry is about to be set. */
+#define TAKE_UNSET(arena, type, count)                                                             \
+    ((type *)arena_keep((arena), resize(NULL, (count), sizeof(type))))
 #define COPY_IN(arena, array, count)                                                               \
     arena_keep((arena), duplicate((array), (count), sizeof *(array)))
 #define arena_printf(arena, ...) ((char *)arena_keep((arena), formatted(__VA_ARGS__)))

@@ -70,7 +70,7 @@ static void add_piece(BlockPlaces *blocks, const Piece *piece) {
     for (size_t a = 0; a < 3; a++) {
         double *along = TAKE(&arena, double, count);
         for (size_t i = 0; i < count; i++) {
-            along[i] = piece->nodes[3 * (size_t)piece->selection.kept[OF_NODES][i] + a];
+            along[i] = piece->nodes[3 * selected(&piece->selection, OF_NODES, i) + a];
         }
         positions[a] = along;
     }

@@ -13,6 +13,11 @@ bool piece_begin(DataFile *file, const char *path, const double *nodes, size_t c
 
 /* A cell of one of VTK's types but a polyhedron. Nodes are counted from 0 in each piece. */
 bool piece_add_cell(DataFile *file, long type, const int64_t *nodes, size_t count, Error *error);
+/* So many cells of one type, with `each` nodes apiece. That is far quicker than one by one. */
+bool piece_add_cells(DataFile *file, long type, const int64_t *nodes, size_t each, size_t count,
+                     Error *error);
+/* Optional. It makes room for so many more cells, which have so many nodes between them. */
+void piece_expect_cells(DataFile *file, size_t cells, size_t members);
 /* `faces` has each face's count of nodes and then those nodes. A face may turn either way. */
 bool piece_add_polyhedron(DataFile *file, const int64_t *faces, size_t length, Error *error);
 /* The cells of a block with so many nodes along each index, the first varying fastest. */

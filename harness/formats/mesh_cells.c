@@ -32,68 +32,110 @@ static const double *fractions_of(Arena *arena, const Pieces *pieces, size_t cel
     double *fractions = any ? TAKE(arena, double, cell_count) : NULL;
     size_t cell = 0;
     for (const Piece *p = pieces->items; any && p < pieces->items + pieces->count; p++) {
-        const uint32_t *kept = p->selection.kept[OF_CELLS];
         for (size_t k = 0; k < p->selection.count[OF_CELLS]; k++) {
-            fractions[cell++] = p->fractions != NULL ? p->fractions[kept[k]] : 1.0;
+            fractions[cell++] =
+                p->fractions != NULL ? p->fractions[selected(&p->selection, OF_CELLS, k)] : 1.0;
         }
     }
     return fractions;
 }
 
-Mesh *join_cells(Arena *arena, const Pieces *pieces) {
-    Piece all = {0};
-    for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
-        all.node_count += p->selection.count[OF_NODES];
-        all.cell_count += p->selection.count[OF_CELLS];
-        all.member_count += p->member_count;
-        all.face_length += p->face_length;
-    }
-    all.nodes = TAKE(arena, double, 3 * all.node_count);
-    all.types = TAKE(arena, unsigned char, all.cell_count);
-    all.starts = TAKE(arena, size_t, all.cell_count + 1);
-    all.members = TAKE(arena, uint32_t, all.member_count);
-    all.face_starts = all.face_length > 0 ? TAKE(arena, size_t, all.cell_count + 1) : NULL;
-    all.faces = TAKE(arena, uint32_t, all.face_length);
-    size_t node = 0;
-    for (size_t i = 0, cell = 0, member = 0, face = 0; i < pieces->count; i++) {
-        const Piece *p = &pieces->items[i];
-        const Selection *s = &p->selection;
-        AUTO_FREE uint32_t *numbers = NEW(uint32_t, p->node_count);
-        for (size_t k = 0; k < s->count[OF_NODES]; k++) {
-            const size_t own = s->kept[OF_NODES][k];
-            memcpy(all.nodes + 3 * node, p->nodes + 3 * own, 3 * sizeof(double));
-            numbers[own] = (uint32_t)node++;
-        }
-        for (size_t k = 0; k < s->count[OF_CELLS]; k++) {
-            const size_t own = s->kept[OF_CELLS][k];
-            for (size_t m = p->starts[own]; m < p->starts[own + 1]; m++) {
-                all.members[member++] = numbers[p->members[m]];
-            }
-            for (size_t f = p->face_starts[own], next = f; f < p->face_starts[own + 1]; f++) {
-                all.faces[face++] = f == next ? p->faces[f] : numbers[p->faces[f]];
-                next += f == next ? p->faces[f] + 1 : 0;
-            }
-            all.types[cell++] = p->types[own];
-            all.starts[cell] = member;
-            if (all.face_starts != NULL) {
-                all.face_starts[cell] = face;
-            }
-        }
-    }
-    const Mesh mesh = {.node_count = all.node_count,
-                       .cell_count = all.cell_count,
-                       .nodes = all.nodes,
-                       .types = all.types,
-                       .starts = all.starts,
-                       .members = all.members,
-                       .face_starts = all.face_starts,
-                       .faces = all.faces,
+/* `all` has the nodes and cells that the pieces come to. */
+static Mesh *mesh_of(Arena *arena, const Pieces *pieces, const Piece *all) {
+    const Mesh mesh = {.node_count = all->node_count,
+                       .cell_count = all->cell_count,
+                       .nodes = all->nodes,
+                       .types = all->types,
+                       .starts = all->starts,
+                       .members = all->members,
+                       .face_starts = all->face_starts,
+                       .faces = all->faces,
                        .role = pieces->role,
                        .levels = levels_of(pieces),
                        .piece_count = pieces->count,
                        .piece_ends = ends_of(arena, pieces),
-                       .fractions = fractions_of(arena, pieces, all.cell_count),
+                       .fractions = fractions_of(arena, pieces, all->cell_count),
                        .coordinates = pieces->coordinates,
                        .node_precision = pieces->node_precision};
     return COPY_IN(arena, &mesh, 1);
+}
+
+/* Returns the new number of each node that stays. The caller frees the list. */
+static uint32_t *append_nodes(Piece *all, const Piece *p) {
+    uint32_t *numbers = NEW(uint32_t, p->node_count);
+    for (size_t k = 0; k < p->selection.count[OF_NODES]; k++) {
+        const size_t own = selected(&p->selection, OF_NODES, k);
+        memcpy(all->nodes + 3 * all->node_count, p->nodes + 3 * own, 3 * sizeof(double));
+        numbers[own] = (uint32_t)all->node_count++;
+    }
+    return numbers;
+}
+
+static void append_faces(Piece *all, const Piece *p, size_t cell, const uint32_t *numbers) {
+    for (size_t at = p->face_starts[cell]; at < p->face_starts[cell + 1]; at += p->faces[at] + 1) {
+        all->faces[all->face_length++] = p->faces[at];
+        for (size_t i = 1; i <= p->faces[at]; i++) {
+            all->faces[all->face_length++] = numbers[p->faces[at + i]];
+        }
+    }
+}
+
+/* The piece's cells from `first` up to `end`. */
+static void append_cells(Piece *all, const Piece *p, size_t first, size_t end,
+                         const uint32_t *numbers) {
+    const size_t start = p->starts[first];
+    const size_t members = p->starts[end] - start;
+    for (size_t i = 0; i < members; i++) {
+        all->members[all->member_count + i] = numbers[p->members[start + i]];
+    }
+    memcpy(all->types + all->cell_count, p->types + first, end - first);
+    for (size_t cell = first; cell < end; cell++) {
+        all->starts[++all->cell_count] = all->member_count + p->starts[cell + 1] - start;
+        if (all->face_starts != NULL) {
+            if (p->face_starts != NULL) {
+                append_faces(all, p, cell, numbers);
+            }
+            all->face_starts[all->cell_count] = all->face_length;
+        }
+    }
+    all->member_count += members;
+}
+
+Mesh *join_cells(Arena *arena, const Pieces *pieces) {
+    Piece most = {0};
+    for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
+        most.node_count += p->selection.count[OF_NODES];
+        most.cell_count += p->selection.count[OF_CELLS];
+        most.member_count += p->member_count;
+        most.face_length += p->face_length;
+    }
+    Piece all = {.nodes = TAKE_UNSET(arena, double, 3 * most.node_count),
+                 .types = TAKE(arena, unsigned char, most.cell_count),
+                 .starts = TAKE(arena, size_t, most.cell_count + 1),
+                 .members = TAKE_UNSET(arena, uint32_t, most.member_count),
+                 .face_starts =
+                     most.face_length > 0 ? TAKE(arena, size_t, most.cell_count + 1) : NULL,
+                 .faces = TAKE_UNSET(arena, uint32_t, most.face_length)};
+    for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
+        AUTO_FREE uint32_t *numbers = append_nodes(&all, p);
+        const Selection *s = &p->selection;
+        const size_t at_once = s->kept[OF_CELLS] == NULL ? p->cell_count : 1;
+        for (size_t k = 0; k < s->count[OF_CELLS]; k += at_once) {
+            const size_t first = selected(s, OF_CELLS, k);
+            append_cells(&all, p, first, first + at_once, numbers);
+        }
+    }
+    return mesh_of(arena, pieces, &all);
+}
+
+Mesh *take_cells(Arena *arena, Pieces *pieces) {
+    Piece *only = pieces->items;
+    if (pieces->count != 1 || only->selection.kept[OF_CELLS] != NULL ||
+        only->selection.kept[OF_NODES] != NULL) {
+        return join_cells(arena, pieces);
+    }
+    only->is_mesh = true;
+    piece_pass_cells(only, arena);
+    arena_adopt(arena, &only->memory);
+    return mesh_of(arena, pieces, only);
 }

@@ -72,15 +72,20 @@ static void set_aside(DataFile *file, const Pieces *pieces, const PieceValues *a
 
 static const double *joined_values(Arena *arena, const Pieces *pieces, const PieceValues *array,
                                    size_t component, size_t count) {
+    const Piece *first = pieces->items;
+    if (first->is_mesh && first->selection.kept[array->part] == NULL) {
+        return held_values(array, stored_place(array, component));
+    }
     double *values = TAKE(arena, double, count);
     size_t at = 0;
     for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
         const PieceValues *own = piece_array(p, array->name, array->part);
-        const size_t place = own != NULL ? stored_place(own, component) : 0;
-        for (size_t k = 0; k < p->selection.count[array->part]; k++, at++) {
-            const size_t point = p->selection.kept[array->part][k];
-            values[at] = own != NULL ? own->values[point * own->components + place] : 0.0;
+        const double *held = own != NULL ? held_values(own, stored_place(own, component)) : NULL;
+        const Selection selection = p->selection;
+        for (size_t k = 0; held != NULL && k < selection.count[array->part]; k++) {
+            values[at + k] = held[selected(&selection, array->part, k)];
         }
+        at += selection.count[array->part];
     }
     return values;
 }
@@ -183,8 +188,8 @@ static void weigh_as_in_domain(Arena *arena, Mesh *mesh, const Mesh *domain) {
 }
 
 /* Its positions may be worked out from the domain's nodes, so they are no surer than those. */
-static bool join_annex(Joining *j, const Pieces *pieces, Error *error) {
-    Mesh *mesh = join_cells(&j->file->arena, pieces);
+static bool join_annex(Joining *j, Pieces *pieces, Error *error) {
+    Mesh *mesh = take_cells(&j->file->arena, pieces);
     if (mesh->cell_count == 0) {
         return true;
     }
@@ -271,10 +276,7 @@ static bool select_cells(DataFile *file, size_t mesh, Error *error) {
     file->builder->current = mesh;
     for (size_t i = 0; good && i < count; i++) {
         pieces->count = i + 1; /* cells go to the last piece */
-        for (int64_t node = 0; good && is_cloud && (size_t)node < pieces->items[i].node_count;
-             node++) {
-            good = piece_add_cell(file, VERTEX, &node, 1, error);
-        }
+        good = !is_cloud || piece_add_vertices(file, error);
         pieces->items[i].selection =
             piece_selection(&file->builder->arena, &pieces->items[i], ANY_DIMENSION);
     }
@@ -283,18 +285,30 @@ static bool select_cells(DataFile *file, size_t mesh, Error *error) {
     return good;
 }
 
+static bool has_node_arrays(const Pieces *pieces) {
+    for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
+        for (size_t a = 0; a < p->array_count; a++) {
+            if (p->arrays[a].part == OF_NODES) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 static bool join_domain(Joining *j, Error *error) {
     DataFile *file = j->file;
-    const Pieces *domain = &file->builder->meshes[0];
+    Pieces *domain = &file->builder->meshes[0];
     for (const Piece *p = domain->items; p < domain->items + domain->count; p++) {
         file->ghosts += p->cell_count - p->selection.count[OF_CELLS];
     }
-    Mesh *mesh = join_cells(&file->arena, domain);
+    Mesh *mesh = take_cells(&file->arena, domain);
     file->pieces = domain->count;
     if (mesh->cell_count == 0) {
         return fail(error, "%s: it has no cells%s", file->path,
                     file->ghosts > 0 ? " but ghosts" : "");
     }
+    mesh->has_node_values = has_node_arrays(domain);
     if (!mesh_measure_once(file->twins, &file->arena, mesh, error)) {
         return fail(error, "%s: %s", file->path, error->text);
     }

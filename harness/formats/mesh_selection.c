@@ -20,34 +20,60 @@ static bool has_flag(const PieceValues *flags, size_t index, unsigned bits) {
     return value >= 1.0 && value < 256.0 && ((unsigned)value & bits) != 0;
 }
 
-Selection piece_selection(Arena *arena, const Piece *p, size_t dimension) {
+/* Keeps the cells or nodes that are marked. */
+static void select_marked(Arena *arena, const bool *marks, size_t count, MeshPart part,
+                          Selection *s) {
+    if (memchr(marks, false, count) == NULL) {
+        s->count[part] = count;
+        return;
+    }
+    s->kept[part] = TAKE(arena, uint32_t, count);
+    for (size_t i = 0; i < count; i++) {
+        if (marks[i]) {
+            s->kept[part][s->count[part]++] = (uint32_t)i;
+        }
+    }
+}
+
+static void select_cells(Arena *arena, const Piece *p, size_t dimension, Selection *s) {
     const PieceValues *of_cells = piece_array(p, GHOST_TYPE, OF_CELLS);
     const PieceValues *of_nodes = piece_array(p, GHOST_TYPE, OF_NODES);
     const PieceValues *levels = piece_array(p, GHOST_LEVELS, OF_CELLS);
-    Selection s = {.kept = {[OF_CELLS] = TAKE(arena, uint32_t, p->cell_count),
-                            [OF_NODES] = TAKE(arena, uint32_t, p->node_count)}};
-    AUTO_FREE bool *used = NEW(bool, p->node_count);
+    if (dimension == ANY_DIMENSION && of_cells == NULL && of_nodes == NULL && levels == NULL) {
+        s->count[OF_CELLS] = p->cell_count;
+        return;
+    }
+    AUTO_FREE bool *stays = NEW(bool, p->cell_count);
     for (size_t cell = 0; cell < p->cell_count; cell++) {
-        if (dimension != ANY_DIMENSION &&
-            shape_dimension(shape_of(p->types[cell]).linear) != dimension) {
-            continue;
-        }
         bool ghost = has_flag(of_cells, cell, GHOST_CELL) || has_flag(levels, cell, ~0U);
         for (size_t i = p->starts[cell]; of_nodes != NULL && i < p->starts[cell + 1]; i++) {
             ghost = ghost || has_flag(of_nodes, p->members[i], HIDDEN_NODE);
         }
-        for (size_t i = p->starts[cell]; !ghost && i < p->starts[cell + 1]; i++) {
-            used[p->members[i]] = true;
-        }
-        if (!ghost) {
-            s.kept[OF_CELLS][s.count[OF_CELLS]++] = (uint32_t)cell;
-        }
+        stays[cell] = !ghost && (dimension == ANY_DIMENSION ||
+                                 shape_dimension(shape_of(p->types[cell]).linear) == dimension);
     }
-    for (size_t node = 0; node < p->node_count; node++) {
-        if (used[node]) {
-            s.kept[OF_NODES][s.count[OF_NODES]++] = (uint32_t)node;
-        }
+    select_marked(arena, stays, p->cell_count, OF_CELLS, s);
+}
+
+static void mark_nodes(const uint32_t *nodes, size_t count, bool *marks) {
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++) {
+        marks[nodes[i]] = true;
     }
+}
+
+Selection piece_selection(Arena *arena, const Piece *p, size_t dimension) {
+    Selection s = {0};
+    select_cells(arena, p, dimension, &s);
+    AUTO_FREE bool *used = NEW(bool, p->node_count);
+    if (s.kept[OF_CELLS] == NULL) {
+        mark_nodes(p->members, p->member_count, used);
+    }
+    for (size_t k = 0; s.kept[OF_CELLS] != NULL && k < s.count[OF_CELLS]; k++) {
+        const size_t *start = &p->starts[s.kept[OF_CELLS][k]];
+        mark_nodes(p->members + start[0], start[1] - start[0], used);
+    }
+    select_marked(arena, used, p->node_count, OF_NODES, &s);
     return s;
 }
 
@@ -100,9 +126,11 @@ static bool add_values(DataFile *file, const PieceValues *array, const LeftOut *
     const size_t components = array->components;
     AUTO_FREE char *name = formatted("%s/%s", array->name, left->annex);
     AUTO_FREE double *values = NEW(double, left->count *components);
-    for (size_t i = 0; i < left->count; i++) {
-        memcpy(values + i * components, array->values + left->points[i] * components,
-               components * sizeof *values);
+    for (size_t c = 0; c < components; c++) {
+        const double *held = held_values(array, c);
+        for (size_t i = 0; i < left->count; i++) {
+            values[i * components + c] = held[left->points[i]];
+        }
     }
     return piece_add_array(file,
                            &(PieceValues){.name = name,
@@ -147,7 +175,7 @@ static LeftOut left_out_of(Arena *arena, const Piece *p, MeshPart part, const ch
     const size_t all = piece_size(p, part);
     const Selection *s = &p->selection;
     LeftOut left = {annex, MESH_OVERLAP, part, TAKE(arena, uint32_t, all - s->count[part])};
-    for (size_t point = 0, k = 0; point < all; point++) {
+    for (size_t point = 0, k = 0; s->kept[part] != NULL && point < all; point++) {
         if (k < s->count[part] && s->kept[part][k] == point) {
             k++;
         } else {

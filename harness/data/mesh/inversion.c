@@ -3,112 +3,15 @@
  * The order of a cell's nodes does not settle that: finite element codes sort those of a simplex by
  * their numbers, and a left-handed block turns every cell. What does is that two cells which share
  * a face lie on opposite sides of it. Once each is turned to have a positive volume, they then go
- * round that face in opposite ways. */
+ * round that face in opposite ways.
+ *
+ * So no two sides may be the same. To show that quickly, a short hash of each is filed under its
+ * least site. Only where two of those hashes are equal are the sides themselves compared. */
 #include "harness/base/helpers.h"
 #include "harness/base/sorting.h"
-#include "harness/data/mesh/shapes.h"
+#include "harness/data/mesh/sides.h"
 
 #include <stdlib.h>
-
-/* A face, among those whose least site is the same. */
-typedef struct {
-    uint32_t next; /* the site after that one */
-    uint32_t mix;  /* of all its sites */
-    uint32_t cell;
-} Side;
-
-/* The faces are gone through twice: to count them and, once there are sides, to place them. */
-typedef struct {
-    const Mesh *mesh;
-    size_t *ends;
-    Side *sides;
-} Sides;
-
-static void add_side(const Sides *s, uint32_t least, Side side) {
-    if (s->sides != NULL) {
-        s->sides[s->ends[least]++] = side;
-    } else {
-        s->ends[least + 1]++;
-    }
-}
-
-/* A face with a repeated site belongs to a collapsed cell, and is passed over. */
-INLINED void add_face(const Sides *s, const uint32_t *sites, const uint32_t *ring, size_t count,
-                      bool reversed, uint32_t cell) {
-    uint64_t least = UINT64_MAX; /* the site, and then its place in the ring */
-    uint32_t mix = 0;
-    bool collapsed = false;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; i++) {
-        const uint64_t site = sites[ring[i]];
-        collapsed |= site == sites[ring[i + 1 < count ? i + 1 : 0]];
-        least = (site << 32 | i) < least ? site << 32 | i : least;
-    }
-    const size_t mixed = s->sides != NULL ? count : 0;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < mixed; i++) {
-        const uint64_t bits = (sites[ring[i]] + UINT64_C(1)) * UINT64_C(0x9e3779b97f4a7c15);
-        mix += (uint32_t)((bits ^ bits >> 31) * bits >> 32);
-    }
-    const size_t after = (uint32_t)least + (reversed ? count - 1 : 1);
-    if (!collapsed) {
-        add_side(s, (uint32_t)(least >> 32),
-                 (Side){sites[ring[after < count ? after : after - count]], mix, cell});
-    }
-}
-
-static void add_solid(const Sides *s, uint32_t cell, bool reversed) {
-    const Mesh *mesh = s->mesh;
-    const CellType shape = cell_shape(mesh, cell);
-    const uint32_t *sites = mesh->sites;
-    uint32_t corners[MOST_CORNERS] = {0};
-    Faces faces;
-    if (shape == POLYHEDRON) {
-        cell_faces(mesh, cell, &faces);
-    } else {
-        for (size_t i = least_corners(shape); i-- > 0;) {
-            corners[i] = mesh->sites[cell_nodes(mesh, cell)[i]];
-        }
-        sites = corners;
-        faces.items = shape_faces(shape, &faces.length);
-    }
-    for (size_t at = 0; at < faces.length; at += faces.items[at] + 1) {
-        if (faces.items[at] == 4) {
-            add_face(s, sites, &faces.items[at + 1], 4, reversed, cell);
-        } else {
-            add_face(s, sites, &faces.items[at + 1], faces.items[at], reversed, cell);
-        }
-    }
-}
-
-static void add_cell(const Sides *s, uint32_t cell, bool reversed) {
-    const Mesh *mesh = s->mesh;
-    if (mesh->dimension == 3) {
-        add_solid(s, cell, reversed);
-        return;
-    }
-    const uint32_t *nodes = cell_nodes(mesh, cell);
-    const size_t corners = cell_corners(mesh, cell);
-    for (size_t i = 0; mesh->dimension == 2 && i < corners; i++) {
-        const uint32_t from = mesh->sites[nodes[i]];
-        const uint32_t to = mesh->sites[nodes[i + 1 < corners ? i + 1 : 0]];
-        if (from != to) {
-            add_side(s, reversed ? to : from, (Side){reversed ? from : to, 0, cell});
-        }
-    }
-    if (mesh->dimension == 1) {
-        add_side(s, mesh->sites[nodes[0]], (Side){reversed, 0, cell});
-        add_side(s, mesh->sites[nodes[corners - 1]], (Side){!reversed, 0, cell});
-    }
-}
-
-static uint64_t face_key(const Side *side) {
-    return (uint64_t)side->mix << 32 | side->next;
-}
-
-static int by_face(const void *a, const void *b) {
-    return ORDER_OF(face_key(a), face_key(b));
-}
 
 static bool are_twins(const Mesh *mesh, size_t a, size_t b) {
     const uint32_t *nodes[] = {cell_nodes(mesh, a), cell_nodes(mesh, b)};
@@ -122,101 +25,190 @@ static bool are_twins(const Mesh *mesh, size_t a, size_t b) {
     return same;
 }
 
-/* Each half of the cells has its own sides, so that two threads can list them. */
+/* Each half of the cells has its own places for hashes, so that two threads can file them. */
 typedef struct {
+    const Mesh *mesh;
     const signed char *turns;
-    Sides halves[2];
-    bool *suspect; /* for each node: two of its sides may be the same */
-} Lists;
+    /* For each site, first the count of its sides, then the place for the next hash, and so at last
+     * their end. Those of the second half follow those of the first. */
+    uint32_t *places[2];
+    uint32_t *hashes;
+    bool *suspect; /* for each site: two of its sides may be the same */
+} Filing;
 
-static void list_sides(void *context, size_t first, size_t end) {
-    const Lists *lists = context;
+static void count_sides(void *counts, const Sides *some) {
+    for (size_t i = 0; i < some->count; i++) {
+        ((uint32_t *)counts)[some->least[i]]++;
+    }
+}
+
+typedef struct {
+    uint32_t *places;
+    uint32_t *hashes;
+} Drawer;
+
+VECTOR_LOOP void hash_sides(const Sides *some, uint32_t *hashes) {
+#pragma omp simd
+    for (size_t i = 0; i < some->count; i++) {
+        const uint32_t bits = some->least[i] * UINT32_C(0x9e3779b1);
+        hashes[i] = (bits ^ bits >> 15) + some->next[i] * UINT32_C(0x85ebca6b) + some->mix[i];
+    }
+}
+
+/* The places are all found first, so that the stores need not wait for each other's memory. */
+static void file_sides(void *context, const Sides *some) {
+    const Drawer *drawer = context;
+    uint32_t hashes[SIDES_AT_ONCE];
+    uint32_t places[SIDES_AT_ONCE];
+    hash_sides(some, hashes);
+    for (size_t i = 0; i < some->count; i++) {
+        places[i] = drawer->places[some->least[i]]++;
+        __builtin_prefetch(&drawer->hashes[places[i]], 1);
+    }
+    for (size_t i = 0; i < some->count; i++) {
+        drawer->hashes[places[i]] = hashes[i];
+    }
+}
+
+/* It counts them until there is room for their hashes. */
+static void go_through_sides(void *context, size_t first, size_t end) {
+    const Filing *f = context;
+    const size_t cells = f->mesh->cell_count;
     for (size_t half = first; half < end; half++) {
-        const Sides s = lists->halves[half];
-        const Mesh *mesh = s.mesh;
-        for (size_t cell = half * mesh->cell_count / 2; cell < (half + 1) * mesh->cell_count / 2;
-             cell++) {
-            if (mesh->volumes[cell] > 0.0) {
-                add_cell(&s, (uint32_t)cell, lists->turns[cell] < 0);
-            }
-        }
+        Drawer drawer = {f->places[half], f->hashes};
+        const SideListing counting = {f->mesh, f->turns, true, count_sides, drawer.places};
+        const SideListing filing = {f->mesh, f->turns, false, file_sides, &drawer};
+        list_sides(f->hashes == NULL ? &counting : &filing, half * cells / 2,
+                   (half + 1) * cells / 2);
     }
 }
 
-/* Returns their number, and copies them if there is room. */
-static size_t sides_at(const Lists *lists, size_t node, Side *sides, size_t room) {
-    size_t count = 0;
-    for (const Sides *s = lists->halves; s < lists->halves + 2; s++) {
-        for (size_t i = node > 0 ? s->ends[node - 1] : 0; i < s->ends[node]; i++, count++) {
-            if (count < room) {
-                sides[count] = s->sides[i];
-            }
+/* Turns the counts into places, and returns their sum. */
+static size_t allot_places(const Filing *f) {
+    uint32_t sum = 0;
+    for (size_t site = 0; site <= f->mesh->node_count; site++) {
+        for (size_t half = 0; half < 2; half++) {
+            const uint32_t count = f->places[half][site];
+            f->places[half][site] = sum;
+            sum += count;
         }
     }
-    return count;
+    return sum;
 }
 
-/* A node has few sides, and sorting them costs more than comparing each with each. */
+/* Whether a hash recurs less than `reach` places later. It says so too if that is far to look. */
+VECTOR_LOOP bool may_repeat(const uint32_t *hashes, size_t count, size_t reach) {
+    enum { FAR = 256 };
+    uint32_t repeats = reach > FAR;
+    for (size_t apart = 1; repeats == 0 && apart < reach; apart++) {
+#pragma omp simd reduction(| : repeats)
+        for (size_t i = apart; i < count; i++) {
+            repeats |= hashes[i] == hashes[i - apart];
+        }
+    }
+    return repeats != 0;
+}
+
+/* For the sites from `first` up to `end`, at once. */
+static bool may_have_repeats(const Filing *f, size_t first, size_t end) {
+    const uint32_t *ends = f->places[1];
+    const uint32_t start = first > 0 ? ends[first - 1] : 0;
+    uint32_t most = ends[first] - start;
+    for (size_t site = first + 1; site < end; site++) {
+        most = ends[site] - ends[site - 1] > most ? ends[site] - ends[site - 1] : most;
+    }
+    return may_repeat(f->hashes + start, ends[end - 1] - start, most);
+}
+
 static void find_suspects(void *context, size_t first, size_t end) {
-    const Lists *lists = context;
-    for (size_t node = first; node < end; node++) {
-        Side sides[32];
-        const size_t count = sides_at(lists, node, sides, COUNT(sides));
-        bool repeats = count > COUNT(sides);
-        for (size_t i = 0; !repeats && i < count; i++) {
-            for (size_t k = 0; k < i; k++) {
-                repeats |= face_key(&sides[i]) == face_key(&sides[k]);
+    enum { SITES_AT_ONCE = 128 };
+    const Filing *f = context;
+    for (; first < end; first += SITES_AT_ONCE) {
+        const size_t last = end - first > SITES_AT_ONCE ? first + SITES_AT_ONCE : end;
+        if (may_have_repeats(f, first, last)) {
+            for (size_t site = first; site < last; site++) {
+                f->suspect[site] = may_have_repeats(f, site, site + 1);
             }
         }
-        lists->suspect[node] = repeats;
     }
+}
+
+/* Sets `suspect` for each site, and leaves one more entry false. */
+static void screen_sides(const Mesh *mesh, const signed char *turns, bool *suspect) {
+    AUTO(arena_free) Arena arena = {0};
+    const size_t sites = mesh->node_count + 1;
+    const size_t portion = mesh->cell_count > CELLS_FOR_A_HELPER ? 1 : 2;
+    Filing f = {mesh, turns, {TAKE(&arena, uint32_t, sites), TAKE(&arena, uint32_t, sites)}};
+    with_helpers(2, portion, go_through_sides, &f);
+    f.hashes = TAKE_UNSET(&arena, uint32_t, allot_places(&f));
+    with_helpers(2, portion, go_through_sides, &f);
+    f.suspect = suspect;
+    with_helpers(mesh->node_count, CELLS_FOR_A_HELPER, find_suspects, &f);
+}
+
+typedef struct {
+    uint32_t least;
+    uint32_t cell;
+    uint64_t rest; /* the mix of its sites, and the next one */
+} Side;
+
+/* The sides at the sites that are suspect. */
+typedef struct {
+    const bool *suspect;
+    Side *items;
+    size_t count;
+} Suspects;
+
+static void keep_suspects(void *context, const Sides *some) {
+    Suspects *s = context;
+    for (size_t i = 0; i < some->count; i++) {
+        if (s->suspect[some->least[i]]) {
+            *APPEND(s->items, s->count) =
+                (Side){some->least[i], some->cell[i], (uint64_t)some->mix[i] << 32 | some->next[i]};
+        }
+    }
+}
+
+static int by_side_and_cell(const void *a, const void *b) {
+    const Side *one = a;
+    const Side *other = b;
+    if (one->least != other->least) {
+        return ORDER_OF(one->least, other->least);
+    }
+    return one->rest != other->rest ? ORDER_OF(one->rest, other->rest)
+                                    : ORDER_OF(one->cell, other->cell);
 }
 
 /* A cell that is there twice is only counted, since pieces may overlap with no mark of ghosts. */
-static bool review_node(Mesh *mesh, const Lists *lists, size_t node, bool *repeated, Error *error) {
-    const size_t count = sides_at(lists, node, NULL, 0);
-    AUTO_FREE Side *sides = NEW(Side, count);
-    sides_at(lists, node, sides, count);
-    qsort(sides, count, sizeof *sides, by_face);
+static bool review_sides(Mesh *mesh, Side *sides, size_t count, Error *error) {
+    AUTO_FREE bool *repeated = NEW(bool, mesh->cell_count);
+    qsort(sides, count, sizeof *sides, by_side_and_cell);
     for (size_t i = 1; i < count; i++) {
         const size_t a = sides[i - 1].cell;
         const size_t b = sides[i].cell;
-        if (a == b || by_face(&sides[i - 1], &sides[i]) != 0) {
+        if (a == b || sides[i - 1].least != sides[i].least || sides[i - 1].rest != sides[i].rest) {
             continue;
         }
         if (!are_twins(mesh, a, b)) {
             return fail(error, "the %s and the %s overlap, so one of them is inverted",
                         cell_place(mesh, a).text, cell_place(mesh, b).text);
         }
-        mesh->repeats += !repeated[a > b ? a : b];
-        repeated[a > b ? a : b] = true;
+        mesh->repeats += !repeated[b];
+        repeated[b] = true;
     }
     return true;
 }
 
 static bool no_two_overlap(Mesh *mesh, const signed char *turns, Error *error) {
-    AUTO(arena_free) Arena arena = {0};
-    const size_t nodes = mesh->node_count;
-    Lists lists = {
-        turns,
-        {{mesh, TAKE(&arena, size_t, nodes + 1)}, {mesh, TAKE(&arena, size_t, nodes + 1)}},
-        TAKE(&arena, bool, nodes)};
-    const size_t portion = mesh->cell_count > CELLS_FOR_A_HELPER ? 1 : 2;
-    with_helpers(2, portion, list_sides, &lists);
-    for (Sides *s = lists.halves; s < lists.halves + 2; s++) {
-        for (size_t node = 0; node < nodes; node++) {
-            s->ends[node + 1] += s->ends[node];
-        }
-        s->sides = arena_keep(&arena, resize(NULL, s->ends[nodes], sizeof *s->sides));
+    AUTO_FREE bool *suspect = NEW(bool, mesh->node_count + 1);
+    screen_sides(mesh, turns, suspect);
+    if (memchr(suspect, true, mesh->node_count) == NULL) {
+        return true;
     }
-    with_helpers(2, portion, list_sides, &lists);
-    with_helpers(mesh->node_count, CELLS_FOR_A_HELPER, find_suspects, &lists);
-    bool *repeated = TAKE(&arena, bool, mesh->cell_count);
-    bool good = true;
-    for (size_t node = 0; good && node < mesh->node_count; node++) {
-        good = !lists.suspect[node] || review_node(mesh, &lists, node, repeated, error);
-    }
-    return good;
+    Suspects s = {suspect};
+    list_sides(&(SideListing){mesh, turns, false, keep_suspects, &s}, 0, mesh->cell_count);
+    AUTO_FREE Side *sides = s.items;
+    return sides == NULL || review_sides(mesh, sides, s.count, error);
 }
 
 static bool has_sorted_nodes(const Mesh *mesh, size_t cell) {
@@ -251,7 +243,8 @@ bool mesh_is_unfolded(Mesh *mesh, const signed char *turns, Error *error) {
     const size_t flat = (size_t)__builtin_popcount(mesh->idle & ~mesh->thin);
     bool good =
         mesh->dimension == 0 || mesh->dimension + flat < 3 || no_two_overlap(mesh, turns, error);
-    for (size_t i = 0; good && mesh->dimension == 3 && i < COUNT(SOLIDS); i++) {
+    const bool all_alike = memchr(turns, -turns[0], mesh->cell_count) == NULL;
+    for (size_t i = 0; good && !all_alike && mesh->dimension == 3 && i < COUNT(SOLIDS); i++) {
         good = none_is_contrary(mesh, turns, SOLIDS[i], error);
     }
     return good;

@@ -8,6 +8,9 @@
 /* Work on fewer takes less time than starting a thread. */
 enum { CELLS_FOR_A_HELPER = 4096 };
 
+/* As a fraction of a mesh's coordinates: what computing a node twice may leave between the two. */
+static const double NODE_ROUND_OFF = 1e-12;
+
 /* A file may have values on more than its domain. Each such place is a mesh of its own. */
 typedef enum {
     MESH_DOMAIN,
@@ -43,6 +46,7 @@ struct Mesh {
     const double *fractions;  /* of each cell that is outside an embedded body, or NULL */
     Coordinates coordinates;
     double node_precision; /* as a fraction, if its nodes are less sure than their digits show */
+    bool has_node_values;  /* so `on_nodes` is wanted */
 
     /* mesh_measure sets the rest. */
     size_t dimension; /* of its cells; any of a lower one weigh nothing */
@@ -59,11 +63,12 @@ struct Mesh {
     const double *centres[3];
     const double *volumes; /* per unit of thickness along each thin axis that is not tapered */
     double volume;
-    double section;   /* its length, area or volume in the dimensions that count */
-    double bulge[3];  /* how far a wedge's arc reaches beyond its flat outer side */
-    size_t weighed;   /* cells that have a volume */
-    size_t collapsed; /* cells that should have one, but whose nodes leave them none */
-    size_t repeats;   /* weighed cells that have the same nodes as an earlier one */
+    double section;          /* its length, area or volume in the dimensions that count */
+    double bulge[3];         /* how far a wedge's arc reaches beyond its flat outer side */
+    size_t weighed;          /* cells that have a volume */
+    size_t collapsed;        /* cells that should have one, but whose nodes leave them none */
+    size_t repeats;          /* weighed cells that have the same nodes as an earlier one */
+    const Support *on_nodes; /* or NULL. It is here so that twins share it (mesh_twins.h). */
 };
 
 static inline const double *node_position(const Mesh *mesh, size_t node) {
@@ -87,6 +92,14 @@ static inline size_t cell_size(const Mesh *mesh, size_t cell) {
     return mesh->starts[cell + 1] - mesh->starts[cell];
 }
 
+/* Asks for the positions of the nodes of the cells from `first` up to `end`, ahead of their use. If
+ * the nodes are in no order, waiting for each in turn would take most of the time. */
+static inline void prefetch_nodes(const Mesh *mesh, size_t first, size_t end) {
+    for (size_t i = mesh->starts[first]; i < mesh->starts[end]; i++) {
+        __builtin_prefetch(node_position(mesh, mesh->members[i]));
+    }
+}
+
 /* The d in h = (section/cells)^(1/d). */
 static inline size_t mesh_span(const Mesh *mesh) {
     return mesh->dimension - (size_t)__builtin_popcount(mesh->thin) - mesh->slanted;
@@ -98,15 +111,20 @@ static inline unsigned mesh_uniform_axes(const Mesh *mesh) {
 }
 
 /* A domain fails on a cell that is inverted, or if most cells are collapsed. The mesh has a cell or
- * more. */
+ * more, and no node that is in none. */
 bool mesh_measure(Arena *arena, Mesh *mesh, Error *error);
 
 /* Its cells with their volumes, or its nodes with their shares of the cells around them. */
 const Support *support_on_mesh(Arena *arena, const Mesh *mesh, MeshPart part);
 
+/* How many of x, y and z are left without those at the end that count for nothing. */
+size_t mesh_axes_in_use(const Mesh *mesh);
 Bounds cell_box(const Mesh *mesh, size_t cell);
 /* "triangle 17 at x = 0.5, y = 0.25" */
 Place cell_place(const Mesh *mesh, size_t cell);
+
+/* welding.c: finds the mesh's `sites`. Along each axis, round-off is a fraction of `sizes`. */
+void weld_nodes(const Mesh *mesh, Vector sizes, uint32_t *sites);
 
 /* layers.c: sets `thin` and the members that go with it, for a mesh whose cells are measured and
  * whose flat axes are known. Returns the product of the thicknesses that do not vary. */

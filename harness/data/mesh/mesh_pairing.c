@@ -1,10 +1,10 @@
 #include "harness/data/mesh/mesh_pairing.h"
 
 #include "harness/base/helpers.h"
+#include "harness/data/mesh/centre_lattice.h"
 #include "harness/data/mesh/levels.h"
 #include "harness/data/mesh/revolution.h"
 #include "harness/data/mesh/shapes.h"
-#include "harness/data/numerics/pairing.h"
 #include "harness/data/numerics/point_tree.h"
 
 #include <float.h>
@@ -28,7 +28,7 @@ static size_t node_at(const Mesh *mesh, size_t cell, const double *position, siz
                       const double *slack) {
     const size_t count = cell_size(mesh, cell);
     for (size_t tried = 0; tried < count; tried++) {
-        const size_t i = (likely + tried) % count;
+        const size_t i = tried + likely < count ? tried + likely : (tried + likely) % count;
         if (is_near(node_position(mesh, cell_nodes(mesh, cell)[i]), position, slack)) {
             return i;
         }
@@ -64,11 +64,13 @@ static bool same_cell(const Mesh *const *meshes, const size_t *cells, const doub
     const Bounds box = cell_box(meshes[0], cells[0]);
     double slack[3];
     for (size_t a = 0; a < 3; a++) {
-        slack[a] = box.high[a] > box.low[a] + rounding[a] * 1e-3
-                       ? fmin(rounding[a], MOST_MOVE * (box.high[a] - box.low[a]))
-                       : rounding[a];
+        const double most = MOST_MOVE * (box.high[a] - box.low[a]);
+        const bool is_flat = !(box.high[a] > box.low[a] + rounding[a] * 1e-3);
+        slack[a] = is_flat || rounding[a] < most ? rounding[a] : most;
     }
-    for (size_t side = 0; side < 2; side++) {
+    /* If each node is at the other's of the same place in the cell, the reverse holds too. */
+    bool in_turn = cell_size(meshes[0], cells[0]) == cell_size(meshes[1], cells[1]);
+    for (size_t side = 0; side == 0 || (side == 1 && !in_turn); side++) {
         const Mesh *own = meshes[side];
         const Mesh *other = meshes[1 - side];
         for (size_t i = 0; i < cell_size(own, cells[side]); i++) {
@@ -77,6 +79,7 @@ static bool same_cell(const Mesh *const *meshes, const size_t *cells, const doub
             if (found == cell_size(other, cells[1 - side])) {
                 return false;
             }
+            in_turn = in_turn && found == i;
             if (side == 0) {
                 members[own->starts[cells[0]] + i] = cell_nodes(other, cells[1])[found];
             }
@@ -85,22 +88,13 @@ static bool same_cell(const Mesh *const *meshes, const size_t *cells, const doub
     return true;
 }
 
-static const uint32_t UNPAIRED = UINT32_MAX;
-
-typedef struct {
-    uint32_t tag;  /* more of its hash */
-    uint32_t cell; /* from 1 */
-} Entry;
-
 typedef struct {
     const Mesh *meshes[2];
     double rounding[3];
     uint32_t *cells;
     uint32_t *members;
     atomic_bool shuffled;
-    double step;  /* of the lattice to which centres are rounded */
-    Entry *table; /* the other's first cell at each point of that */
-    size_t slots; /* a power of two */
+    const uint32_t *guesses; /* a likely partner for each cell, or UNPAIRED */
 } Matcher;
 
 static bool try_partner(const Matcher *m, size_t cell, size_t partner) {
@@ -119,60 +113,45 @@ static void pair_in_order(void *context, size_t first, size_t end) {
     }
 }
 
-/* The entry for a cell's centre, or the empty one where it belongs. */
-static Entry *entry_for(const Matcher *m, const Mesh *mesh, size_t cell, uint32_t *tag) {
-    uint64_t hash = 0;
-    for (size_t a = 0; a < 3; a++) {
-        const double level =
-            floor((mesh->centres[a][cell] - m->meshes[0]->low[a]) / m->step + 0.3819);
-        hash = (hash + (uint64_t)(fabs(level) < 0x1p62 ? (int64_t)level : 0)) *
-               UINT64_C(0x9e3779b97f4a7c15);
-        hash ^= hash >> 29;
-    }
-    *tag = (uint32_t)(hash >> 32);
-    while (m->table[hash & (m->slots - 1)].cell != 0 &&
-           m->table[hash & (m->slots - 1)].tag != *tag) {
-        hash++;
-    }
-    return &m->table[hash & (m->slots - 1)];
-}
-
-static void pair_by_table(void *context, size_t first, size_t end) {
-    const Matcher *m = context;
-    for (size_t cell = first; cell < end; cell++) {
-        uint32_t tag;
-        m->cells[cell] = entry_for(m, m->meshes[0], cell, &tag)->cell - 1;
-    }
-    for (size_t cell = first; cell < end; cell++) {
-        if (m->cells[cell] != UNPAIRED) {
-            try_partner(m, cell, m->cells[cell]);
+/* A cell's nodes are three steps away in memory. For cells in no order, each step is fetched some
+ * cells ahead of the next. */
+static void fetch_ahead(const Matcher *m, size_t cell, size_t end) {
+    enum { AHEAD = 6 };
+    const Mesh *other = m->meshes[1];
+    for (size_t steps = 1; steps <= 3 && cell + steps * AHEAD < end; steps++) {
+        const size_t later = cell + steps * AHEAD;
+        const uint32_t partner = m->guesses[later];
+        if (partner == UNPAIRED) {
+            continue;
+        }
+        if (steps == 3) {
+            __builtin_prefetch(&other->starts[partner]);
+            __builtin_prefetch(&other->types[partner]);
+        } else if (steps == 2) {
+            __builtin_prefetch(cell_nodes(other, partner));
+            __builtin_prefetch(cell_nodes(other, partner + 1) - 1);
+        } else {
+            prefetch_nodes(other, partner, partner + 1);
+            prefetch_nodes(m->meshes[0], later, later + 1);
         }
     }
 }
 
-static void pair_by_centres(Matcher *m) {
-    const size_t count = m->meshes[1]->cell_count;
-    for (m->slots = 2; m->slots < 2 * count;) {
-        m->slots *= 2;
+static void try_guesses(void *context, size_t first, size_t end) {
+    const Matcher *m = context;
+    for (size_t cell = first; cell < end; cell++) {
+        fetch_ahead(m, cell, end);
+        if (m->guesses[cell] != UNPAIRED) {
+            try_partner(m, cell, m->guesses[cell]);
+        }
     }
-    m->table = NEW(Entry, m->slots);
-    for (size_t cell = count; cell-- > 0;) {
-        uint32_t tag;
-        Entry *entry = entry_for(m, m->meshes[1], cell, &tag);
-        *entry = (Entry){tag, (uint32_t)cell + 1};
-    }
-    with_helpers(count, CELLS_FOR_A_HELPER, pair_by_table, m);
-    free(m->table);
 }
 
-/* Each cell that is left takes the nearest of the other's that is left. */
-static bool pair_by_tree(const Matcher *m, const char *other_name, Error *error) {
-    const Mesh *mesh = m->meshes[0];
-    const Mesh *other = m->meshes[1];
-    const size_t count = mesh->cell_count;
-    AUTO(arena_free) Arena arena = {0};
-    bool *taken = TAKE(&arena, bool, count);
+/* Keeps the first cell that has each partner. Marks those partners, and counts the cells left. */
+static size_t settle_partners(const Matcher *m, bool *taken) {
+    const size_t count = m->meshes[0]->cell_count;
     size_t left = 0;
+    memset(taken, 0, count * sizeof *taken);
     for (size_t cell = 0; cell < count; cell++) {
         if (m->cells[cell] == UNPAIRED || taken[m->cells[cell]]) {
             m->cells[cell] = UNPAIRED;
@@ -181,6 +160,26 @@ static bool pair_by_tree(const Matcher *m, const char *other_name, Error *error)
             taken[m->cells[cell]] = true;
         }
     }
+    return left;
+}
+
+/* Tries the guesses that a lattice gives for the cells with no partner. Returns how many are left.
+ */
+static size_t pair_on_lattice(Matcher *m, CentreLattice lattice, bool *taken) {
+    AUTO_FREE uint32_t *guesses = guess_partners(m->meshes, lattice, m->cells, taken);
+    m->guesses = guesses;
+    with_helpers(m->meshes[0]->cell_count, CELLS_FOR_A_HELPER, try_guesses, m);
+    m->guesses = NULL;
+    return settle_partners(m, taken);
+}
+
+/* Each cell that is left takes the nearest of the other's that is left. */
+static bool pair_by_tree(const Matcher *m, const bool *taken, size_t left, const char *other_name,
+                         Error *error) {
+    const Mesh *mesh = m->meshes[0];
+    const Mesh *other = m->meshes[1];
+    const size_t count = mesh->cell_count;
+    AUTO(arena_free) Arena arena = {0};
     uint32_t *spare = TAKE(&arena, uint32_t, left);
     double *centres = TAKE(&arena, double, 3 * left);
     for (size_t cell = 0, n = 0; cell < count; cell++) {
@@ -239,8 +238,24 @@ static double rounding_along(const Mesh *mesh, size_t axis) {
     return fmin(mesh->rounding, fmax(precision * own, computed));
 }
 
-/* Cells in the same order are paired as they come. Otherwise a hash table pairs those whose centres
- * agree to nine digits, and a tree the rest. */
+/* A fine lattice pairs the cells whose centres agree to nine digits. If many are left, as when one
+ * file has fewer digits, a lattice of about a tenth of a cell pairs most of those. A tree pairs the
+ * rest. */
+static bool pair_by_centres(Matcher *m, double fine_step, const char *other_name, Error *error) {
+    const Mesh *mesh = m->meshes[0];
+    const size_t count = mesh->cell_count;
+    AUTO_FREE bool *taken = NEW(bool, count);
+    memset(m->cells, 0xFF, count * sizeof *m->cells);
+    size_t left = pair_on_lattice(m, (CentreLattice){.step = fine_step}, taken);
+    if (left > CELLS_FOR_A_HELPER) {
+        const double span = mesh->dimension > 0 ? (double)mesh_span(mesh) : 3.0;
+        const double step = 0.1 * mesh_extent(mesh) / pow((double)count, 1.0 / span);
+        left =
+            pair_on_lattice(m, (CentreLattice){fmax(step, fine_step), .only_nearest = true}, taken);
+    }
+    return left == 0 || pair_by_tree(m, taken, left, other_name, error);
+}
+
 bool pair_meshes(Arena *arena, const Mesh *mesh, const Mesh *other, const char *other_name,
                  MeshPairing *pairing, Error *error) {
     const size_t count = mesh->cell_count;
@@ -257,76 +272,17 @@ bool pair_meshes(Arena *arena, const Mesh *mesh, const Mesh *other, const char *
     }
     Matcher m = {{mesh, other},
                  .cells = TAKE(arena, uint32_t, count),
-                 .members = TAKE(arena, uint32_t, mesh->starts[count]),
-                 .step = fmax(DBL_MIN, COMPUTED * fmax(mesh_extent(mesh), mesh->domain_extent))};
+                 .members = TAKE(arena, uint32_t, mesh->starts[count])};
+    const double step = fmax(DBL_MIN, COMPUTED * fmax(mesh_extent(mesh), mesh->domain_extent));
     for (size_t a = 0; a < 3; a++) {
         m.rounding[a] = fmax(rounding_along(mesh, a) + rounding_along(other, a),
-                             is_angle(mesh, a) ? COMPUTED : m.step);
+                             is_angle(mesh, a) ? COMPUTED : step);
     }
     *pairing = (MeshPairing){mesh, other, m.cells, m.members};
     with_helpers(count, CELLS_FOR_A_HELPER, pair_in_order, &m);
-    if (m.shuffled) {
-        pair_by_centres(&m);
-        if (!pair_by_tree(&m, other_name, error)) {
-            return false;
-        }
+    if (m.shuffled && !pair_by_centres(&m, step, other_name, error)) {
+        return false;
     }
     pairing->nodes = only_partners(arena, mesh, m.members);
-    return true;
-}
-
-void mesh_align(Arena *arena, const MeshPairing *pairing, const Component *own, Component *other) {
-    const Mesh *mesh = pairing->mesh;
-    const bool of_nodes = own->on->part == OF_NODES;
-    other->on = own->on;
-    if (pairing->cells == NULL) {
-        return;
-    }
-    double *values = COPY_IN(arena, own->values, own->on->count);
-    for (size_t cell = 0; !of_nodes && cell < mesh->cell_count; cell++) {
-        values[cell] = other->values[pairing->cells[cell]];
-    }
-    for (size_t node = 0; of_nodes && pairing->nodes != NULL && node < mesh->node_count; node++) {
-        values[node] =
-            pairing->nodes[node] != UNPAIRED ? other->values[pairing->nodes[node]] : values[node];
-    }
-    for (size_t i = 0; of_nodes && pairing->nodes == NULL && i < mesh->starts[mesh->cell_count];
-         i++) {
-        const size_t node = mesh->members[i];
-        const double theirs = other->values[pairing->members[i]];
-        const double gap = fabs(values[node] - own->values[node]);
-        const bool further = isnan(theirs) || fabs(theirs - own->values[node]) > gap;
-        values[node] = further || !isfinite(own->values[node]) ? theirs : values[node];
-    }
-    other->values = values;
-}
-
-static const Mesh *whole_mesh(const Component *part) {
-    return part->on->part != OF_CUT ? part->on->mesh : NULL;
-}
-
-bool field_align(Arena *arena, Field own, Field *other, const char *other_name, Error *error) {
-    Component *parts = field_edit(arena, other);
-    MeshPairing pairing = {0};
-    for (size_t p = 0; p < own.count; p++) {
-        const Component *part = &own.parts[p];
-        const Mesh *mesh = whole_mesh(part);
-        const Mesh *theirs = whole_mesh(&parts[p]);
-        bool good = true;
-        if (mesh == NULL && theirs == NULL) {
-            good = component_align(arena, part->on, &parts[p], other_name, error);
-        } else if (mesh == NULL || theirs == NULL || part->on->part != parts[p].on->part) {
-            good = fail(error, "its values at %ss, and the %s at %ss", support_noun(part->on),
-                        other_name, support_noun(parts[p].on));
-        } else if ((pairing.mesh == mesh && pairing.other == theirs) ||
-                   pair_meshes(arena, mesh, theirs, other_name, &pairing, error)) {
-            mesh_align(arena, &pairing, part, &parts[p]);
-        } else {
-            good = false;
-        }
-        if (!good) {
-            return fail(error, "%s has %s", part->name, error->text);
-        }
-    }
     return true;
 }

@@ -7,6 +7,8 @@
 #include "harness/data/mesh/mesh.h"
 #include "harness/data/model/field.h"
 
+#define UNPAIRED UINT32_MAX
+
 typedef struct {
     const Mesh *mesh;
     const Mesh *other;

@@ -30,12 +30,54 @@ typedef struct {
     size_t nodes;    /* or 0 for any number, from the corners up */
 } Shape;
 
-Shape shape_of(long type); /* its name is NULL if it is unknown */
-size_t shape_dimension(CellType linear);
-size_t least_corners(CellType linear);
+typedef struct {
+    size_t dimension;
+    size_t corners;     /* the fewest */
+    size_t length;      /* of the faces */
+    uint32_t faces[30]; /* each is a count, and its corners anticlockwise from outside */
+} LinearShape;
 
-CellType cell_shape(const Mesh *mesh, size_t cell); /* of its corners */
-size_t cell_corners(const Mesh *mesh, size_t cell); /* how many */
+enum { SHAPE_COUNT = 82 };
+
+extern const Shape SHAPES[SHAPE_COUNT];
+extern const LinearShape LINEAR_SHAPES[POLYHEDRON + 1];
+
+/* Its name is NULL if it is unknown. */
+static inline Shape shape_of(long type) {
+    return type >= 0 && type < SHAPE_COUNT ? SHAPES[type] : (Shape){0};
+}
+
+static inline size_t shape_dimension(CellType linear) {
+    return LINEAR_SHAPES[linear].dimension;
+}
+
+static inline size_t least_corners(CellType linear) {
+    return LINEAR_SHAPES[linear].corners;
+}
+
+/* The shape of its corners. */
+static inline CellType cell_shape(const Mesh *mesh, size_t cell) {
+    return SHAPES[mesh->types[cell]].linear;
+}
+
+/* How many it has. */
+static inline size_t cell_corners(const Mesh *mesh, size_t cell) {
+    const CellType linear = cell_shape(mesh, cell);
+    return SHAPES[linear].nodes > 0 ? SHAPES[linear].nodes : cell_size(mesh, cell);
+}
+
+/* The most cells that are worked on side by side, in the lanes of the processor's vectors. */
+enum { CELLS_AT_ONCE = 32 };
+
+/* How many of those, from `first` on and before `end`, have the same type. */
+static inline size_t cells_alike(const Mesh *mesh, size_t first, size_t end) {
+    size_t count = 1;
+    while (count < CELLS_AT_ONCE && first + count < end &&
+           mesh->types[first + count] == mesh->types[first]) {
+        count++;
+    }
+    return count;
+}
 
 /* The faces of a cell of three dimensions, each as a count and then its nodes. They all turn the
  * same way. */
@@ -46,8 +88,12 @@ typedef struct {
 } Faces;
 
 void cell_faces(const Mesh *mesh, size_t cell, Faces *faces);
+
 /* The same for any shape but a polyhedron, with the places of its corners for nodes. */
-const uint32_t *shape_faces(CellType linear, size_t *length);
+static inline const uint32_t *shape_faces(CellType linear, size_t *length) {
+    *length = LINEAR_SHAPES[linear].length;
+    return LINEAR_SHAPES[linear].faces;
+}
 
 /* The area of a ring of nodes, as a vector about which the ring turns anticlockwise. */
 void face_area(const double *nodes, const uint32_t *ring, size_t count, double *area);
@@ -86,10 +132,9 @@ typedef struct {
     Vector centre;
 } CellMeasure;
 
-enum { CELLS_AT_ONCE = 8 };
-
-/* cell_measure.c: measures some of the cells from `first` on, and returns how many. It may use
- * `room` for their simplices. */
+/* These two may use `room` for the simplices. */
+CellMeasure cell_measure(const Mesh *mesh, size_t cell, Simplices *room);
+/* cell_measure.c: measures up to CELLS_AT_ONCE cells from `first` on, and returns how many. */
 size_t cells_measure(const Mesh *mesh, size_t first, size_t end, Simplices *room,
                      CellMeasure *measures);
 

@@ -67,6 +67,7 @@ static const Mesh *carry_mesh(Stream *s, const Mesh *given) {
     const size_t members = given != NULL ? m.starts[cells] : 0;
     const size_t faces = m.face_starts != NULL ? m.face_starts[cells] : 0;
     carry_into(s, &m, sizeof m);
+    m.on_nodes = NULL;
     m.nodes = carry(s, m.nodes, 3 * m.node_count * sizeof *m.nodes);
     m.types = carry(s, m.types, cells);
     m.starts = carry(s, m.starts, (cells + 1) * sizeof *m.starts);

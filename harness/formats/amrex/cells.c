@@ -1,5 +1,6 @@
 /* Hands a plotfile's boxes to the mesh builder. The cells that no finer level covers are the
  * domain. Covered cells and ghosts go to annexes, which only `compare` and `inspect` want. */
+#include "harness/base/parallel.h"
 #include "harness/formats/amrex/plotfile.h"
 #include "harness/formats/mesh_builder.h"
 
@@ -22,49 +23,88 @@ static size_t place_in(const IndexBox *box, const IndexBox *from, const size_t *
 
 static void list_cells(BoxPart *part, CellUse wanted) {
     const Fab *fab = part->fab;
-    size_t at[] = {0, 0, 0};
-    part->count = 0;
-    for (size_t cell = 0; cell < index_count(&fab->stored);
-         cell++, next_index(fab->stored.shape, at)) {
-        const size_t valid = place_in(&fab->valid, &fab->stored, at);
-        const CellUse kind = valid == SIZE_MAX         ? GHOST
-                             : fab->covered[valid] > 0 ? COVERED
-                                                       : UNCOVERED;
-        if (kind == wanted) {
-            part->cells[part->count++] = cell;
+    const size_t *shape = fab->stored.shape;
+    const size_t ghosts = (size_t)(fab->valid.low[0] - fab->stored.low[0]); /* at a row's ends */
+    size_t count = 0;
+    for (size_t row = 0; row < shape[1] * shape[2]; row++) {
+        const size_t at[] = {ghosts, row % shape[1], row / shape[1]};
+        const size_t first = place_in(&fab->valid, &fab->stored, at);
+        const size_t valid = first != SIZE_MAX ? fab->valid.shape[0] : 0;
+        for (size_t i = 0; i < shape[0]; i++) {
+            const CellUse kind = i - ghosts >= valid                    ? GHOST
+                                 : fab->covered[first + i - ghosts] > 0 ? COVERED
+                                                                        : UNCOVERED;
+            if (kind == wanted) {
+                part->cells[count++] = row * shape[0] + i;
+            }
         }
     }
+    part->count = count;
 }
 
-/* Adds each node's displacement. `points` has their places on a lattice of this shape. */
-static void displace(const BoxPart *part, const size_t *shape, const size_t *points, size_t count,
-                     double *nodes) {
+/* The lattice of a box's nodes, and those of them that a piece has. */
+typedef struct {
+    size_t shape[3];
+    uint32_t *numbers; /* of each point's node, from 1 */
+    uint32_t (*at)[3]; /* of each node */
+    size_t count;
+} BoxNodes;
+
+static void displace(const BoxPart *part, const BoxNodes *own, double *nodes) {
     for (size_t a = 0; a < part->level->displacements.components; a++) {
         AUTO(numbers_free) Numbers shifts = fab_values(part->displacements, a);
-        for (size_t node = 0; node < count; node++) {
-            size_t at[3];
-            split_index(shape, points[node], at);
+        for (size_t node = 0; node < own->count; node++) {
+            const size_t at[] = {own->at[node][0], own->at[node][1], own->at[node][2]};
             const size_t place = place_in(&part->displacements->stored, &part->fab->stored, at);
             nodes[3 * node + a] += place != SIZE_MAX ? shifts.values[place] : 0.0;
         }
     }
 }
 
-static bool begin_with_nodes(DataFile *file, const BoxPart *part, const size_t *shape,
-                             const size_t *points, size_t count, Error *error) {
-    AUTO_FREE double *nodes = NEW(double, 3 * count);
-    for (size_t node = 0; node < count; node++) {
-        size_t at[3];
-        split_index(shape, points[node], at);
-        for (size_t a = 0; a < part->plot->dimensions && a < 3; a++) {
-            nodes[3 * node + a] =
-                plot_edge(part->plot, part->level, a, part->fab->stored.low[a] + (int64_t)at[a]);
+static bool begin_with_nodes(DataFile *file, const BoxPart *part, const BoxNodes *own,
+                             Error *error) {
+    AUTO_FREE double *nodes = NEW(double, 3 * own->count);
+    for (size_t a = 0; a < part->plot->dimensions && a < 3; a++) {
+        AUTO_FREE double *edges = NEW(double, own->shape[a]);
+        for (size_t i = 0; i < own->shape[a]; i++) {
+            edges[i] = plot_edge(part->plot, part->level, a, part->fab->stored.low[a] + (int64_t)i);
+        }
+        for (size_t node = 0; node < own->count; node++) {
+            nodes[3 * node + a] = edges[own->at[node][a]];
         }
     }
     if (part->displacements != NULL) {
-        displace(part, shape, points, count, nodes);
+        displace(part, own, nodes);
     }
-    return piece_begin(file, part->level->cells.path, nodes, count, error);
+    return piece_begin(file, part->level->cells.path, nodes, own->count, error);
+}
+
+/* Lists the corners of each cell, and numbers the nodes as they are first met. */
+INLINED void list_corners(const BoxPart *part, size_t corners, BoxNodes *own, int64_t *members) {
+    const size_t *cells = part->fab->stored.shape;
+    const size_t shape[] = {own->shape[0], own->shape[1], own->shape[2]};
+    uint32_t count = 0;
+    size_t at[] = {0, 0, 0};
+    for (size_t i = 0, row_start = 0; i < part->count; i++) {
+        if (part->cells[i] - row_start >= cells[0]) {
+            split_index(cells, part->cells[i], at);
+            row_start = part->cells[i] - at[0];
+        }
+        at[0] = part->cells[i] - row_start;
+#pragma GCC unroll 8
+        for (size_t k = 0; k < corners; k++) {
+            const size_t corner[] = {at[0] + (k & 1U), at[1] + (k >> 1 & 1U), at[2] + (k >> 2)};
+            uint32_t *number = &own->numbers[join_index(shape, corner[0], corner[1], corner[2])];
+            if (*number == 0) {
+                for (size_t a = 0; a < 3; a++) {
+                    own->at[count][a] = (uint32_t)corner[a];
+                }
+                *number = ++count;
+            }
+            members[i * corners + k] = *number - 1;
+        }
+    }
+    own->count = count;
 }
 
 /* Of the lattice of the box's nodes, the piece gets only those that its cells have. */
@@ -72,32 +112,20 @@ static bool add_cells(DataFile *file, const BoxPart *part, Error *error) {
     static const long TYPES[] = {VERTEX, LINE, PIXEL, VOXEL};
     const size_t dimensions = part->plot->dimensions;
     const size_t corners = (size_t)1 << dimensions;
-    const size_t *cell_shape = part->fab->stored.shape;
-    const size_t shape[] = {cell_shape[0] + 1, cell_shape[1] + (dimensions > 1),
-                            cell_shape[2] + (dimensions > 2)};
-    const size_t lattice = shape[0] * shape[1] * shape[2];
-    AUTO_FREE size_t *numbers = NEW(size_t, lattice); /* of each point's node, from 1 */
-    AUTO_FREE size_t *points = NEW(size_t, lattice);  /* of each node */
-    AUTO_FREE int64_t *members = NEW(int64_t, corners * part->count);
-    size_t count = 0;
-    for (size_t i = 0; i < part->count; i++) {
-        size_t at[3];
-        split_index(cell_shape, part->cells[i], at);
-        for (size_t k = 0; k < corners; k++) {
-            const size_t point =
-                join_index(shape, at[0] + (k & 1U), at[1] + (k >> 1 & 1U), at[2] + (k >> 2));
-            if (numbers[point] == 0) {
-                points[count++] = point;
-                numbers[point] = count;
-            }
-            members[i * corners + k] = (int64_t)numbers[point] - 1;
-        }
+    const size_t *cells = part->fab->stored.shape;
+    AUTO(arena_free) Arena arena = {0};
+    BoxNodes own = {{cells[0] + 1, cells[1] + (dimensions > 1), cells[2] + (dimensions > 2)}};
+    const size_t lattice = own.shape[0] * own.shape[1] * own.shape[2];
+    own.numbers = TAKE(&arena, uint32_t, lattice);
+    own.at = arena_keep(&arena, resize(NULL, lattice, sizeof *own.at));
+    int64_t *members = TAKE_UNSET(&arena, int64_t, corners * part->count);
+    if (corners == MOST_CORNERS) { /* a constant lets the compiler unroll it */
+        list_corners(part, MOST_CORNERS, &own, members);
+    } else {
+        list_corners(part, corners, &own, members);
     }
-    bool good = begin_with_nodes(file, part, shape, points, count, error);
-    for (size_t i = 0; good && i < part->count; i++) {
-        good = piece_add_cell(file, TYPES[dimensions], members + i * corners, corners, error);
-    }
-    return good;
+    return begin_with_nodes(file, part, &own, error) &&
+           piece_add_cells(file, TYPES[dimensions], members, corners, part->count, error);
 }
 
 /* `suffix` follows the name of each variable. */
@@ -106,7 +134,7 @@ static bool add_piece(DataFile *file, const BoxPart *part, const char *suffix, E
     for (size_t v = 0; good && v < part->plot->variables.count; v++) {
         AUTO_FREE char *name = formatted("%s%s", part->plot->variables.items[v], suffix);
         AUTO(numbers_free) Numbers numbers = fab_values(part->fab, v);
-        for (size_t i = 0; i < part->count; i++) {
+        for (size_t i = 0; part->count < numbers.count && i < part->count; i++) {
             numbers.values[i] = numbers.values[part->cells[i]];
         }
         good = piece_add_array(file,

@@ -35,11 +35,11 @@ typedef struct {
     size_t count; /* of its members. On one rank of several, that is often 0. */
     /* These count from 0. A block has the nodes of each element, a node set has nodes, and the
      * other sets have elements. */
-    const int64_t *members;
-    const int64_t *sides; /* of a side set */
-    ElementType type;     /* of a block */
-    size_t first;         /* of a block: the number of its first element */
-    Quantity factors;     /* of a set of nodes or elements */
+    const uint32_t *members;
+    const uint32_t *sides; /* of a side set */
+    ElementType type;      /* of a block */
+    size_t first;          /* of a block: the number of its first element */
+    Quantity factors;      /* of a set of nodes or elements */
     Quantities quantities;
 } Group;
 
@@ -71,7 +71,7 @@ void database_close(Database *db);
 /* The block that has an element. */
 Group *block_of_element(const Database *db, size_t element);
 
-static inline const int64_t *stored_nodes(const Group *block, size_t element) {
+static inline const uint32_t *stored_nodes(const Group *block, size_t element) {
     return block->members + (element - block->first) * block->type.nodes;
 }
 
@@ -87,6 +87,10 @@ size_t database_dimension(const Database *db, const char *name); /* 0 if the fil
 bool variable_has_shape(const Variable *variable, const Extent *shape, Error *error);
 /* A list of just so many numbers, which the database owns. NULL on failure. */
 double *database_list(Database *db, const Variable *variable, size_t count, Error *error);
+/* Numbers from 1 to `most`, as indices from 0, which the database owns. NULL on failure. `noun`
+ * says what they count. */
+const uint32_t *database_indices(Database *db, const Variable *variable, const Extent *shape,
+                                 size_t most, const char *noun, Error *error);
 /* Adds a name for each row of text. A variable that is NULL has none. */
 bool variable_rows(DataFile *file, const Variable *variable, Words *names, Error *error);
 /* netCDF's fill value becomes NaN. Free the numbers either way. */

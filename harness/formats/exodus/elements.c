@@ -54,7 +54,7 @@ bool element_type(const char *name, size_t nodes, ElementType *type) {
 }
 
 /* Exodus has the upright edges before those of the top, and the centre before the faces. */
-void element_nodes(const ElementType *type, const int64_t *stored, int64_t *nodes) {
+void element_nodes(const ElementType *type, const uint32_t *stored, size_t count, int64_t *nodes) {
     static const unsigned char OF_HEXAHEDRON[] = {0,  1,  2,  3,  4,  5,  6,  7,  8,
                                                   9,  10, 11, 16, 17, 18, 19, 12, 13,
                                                   14, 15, 23, 24, 25, 26, 21, 22, 20};
@@ -65,8 +65,14 @@ void element_nodes(const ElementType *type, const int64_t *stored, int64_t *node
                                  : type->linear == HEXAHEDRON ? OF_HEXAHEDRON
                                  : type->linear == WEDGE      ? OF_WEDGE
                                                               : NULL;
-    for (size_t i = 0; i < type->nodes; i++) {
-        nodes[i] = stored[order != NULL ? order[i] : i];
+    const size_t each = type->nodes;
+    for (size_t i = 0; order == NULL && i < count * each; i++) {
+        nodes[i] = stored[i];
+    }
+    for (size_t first = 0; order != NULL && first < count * each; first += each) {
+        for (size_t i = 0; i < each; i++) {
+            nodes[first + i] = stored[first + order[i]];
+        }
     }
 }
 
@@ -85,7 +91,7 @@ static const char *const SIDES_OF_SHELLS[][MOST_SIDES] = {
     [TRIANGLE] = {"123", "132", "12", "23", "31"},
     [QUADRILATERAL] = {"1234", "1432", "12", "23", "34", "41"}};
 
-bool element_side(const ElementType *type, const int64_t *stored, size_t number,
+bool element_side(const ElementType *type, const uint32_t *stored, size_t number,
                   ElementSide *side) {
     static const CellType BY_CORNERS[] = {VERTEX, LINE, TRIANGLE, QUADRILATERAL};
     const bool is_shell = type->is_shell && type->linear < COUNT(SIDES_OF_SHELLS);

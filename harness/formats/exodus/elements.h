@@ -15,8 +15,8 @@ typedef struct {
 
 /* By a block's elem_type and its count of nodes. False if such elements are not read. */
 bool element_type(const char *name, size_t nodes, ElementType *type);
-/* Copies the nodes of an element, in VTK's order. */
-void element_nodes(const ElementType *type, const int64_t *stored, int64_t *nodes);
+/* Copies the nodes of so many elements, in VTK's order. */
+void element_nodes(const ElementType *type, const uint32_t *stored, size_t count, int64_t *nodes);
 
 typedef struct {
     CellType shape;
@@ -26,6 +26,7 @@ typedef struct {
 } ElementSide;
 
 /* `number` counts from 0. False if the element has no such side. */
-bool element_side(const ElementType *type, const int64_t *stored, size_t number, ElementSide *side);
+bool element_side(const ElementType *type, const uint32_t *stored, size_t number,
+                  ElementSide *side);
 
 #endif

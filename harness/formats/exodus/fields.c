@@ -125,7 +125,7 @@ void cell_list_add(CellList *cells, long type, const int64_t *nodes, size_t coun
 
 void cell_list_add_element(CellList *cells, const Group *block, size_t element) {
     int64_t nodes[MOST_ELEMENT_NODES];
-    element_nodes(&block->type, stored_nodes(block, element), nodes);
+    element_nodes(&block->type, stored_nodes(block, element), 1, nodes);
     cell_list_add(cells, block->type.vtk_type, nodes, block->type.nodes);
 }
 
@@ -232,11 +232,14 @@ static bool hand_over_own_fields(Handing *h, const Group *block, Error *error) {
 }
 
 static bool hand_over_elements(const Handing *h, const Group *block, Error *error) {
+    enum { AT_ONCE = 64 };
+    const ElementType *type = &block->type;
     bool good = true;
-    for (size_t element = 0; good && element < block->count; element++) {
-        int64_t nodes[MOST_ELEMENT_NODES];
-        element_nodes(&block->type, stored_nodes(block, block->first + element), nodes);
-        good = piece_add_cell(h->file, block->type.vtk_type, nodes, block->type.nodes, error);
+    for (size_t done = 0; good && done < block->count; done += AT_ONCE) {
+        const size_t count = block->count - done < AT_ONCE ? block->count - done : AT_ONCE;
+        int64_t nodes[AT_ONCE * MOST_ELEMENT_NODES];
+        element_nodes(type, stored_nodes(block, block->first + done), count, nodes);
+        good = piece_add_cells(h->file, type->vtk_type, nodes, type->nodes, count, error);
     }
     return good;
 }
@@ -244,7 +247,14 @@ static bool hand_over_elements(const Handing *h, const Group *block, Error *erro
 bool hand_over_domain(Handing *h, Error *error) {
     const Database *db = h->db;
     const Groups *blocks = &db->groups[BLOCKS];
+    size_t members = 0;
+    for (size_t b = 0; b < blocks->count; b++) {
+        members += blocks->items[b].count * blocks->items[b].type.nodes;
+    }
     bool good = piece_begin(h->file, db->store.path, db->nodes, db->node_count, error);
+    if (good) {
+        piece_expect_cells(h->file, db->element_count, members);
+    }
     for (size_t b = 0; good && b < blocks->count; b++) {
         good = hand_over_elements(h, &blocks->items[b], error);
     }

@@ -38,29 +38,6 @@ Group *block_of_element(const Database *db, size_t element) {
     return &blocks->items[low];
 }
 
-/* Numbers from 1 to `most`, as indices from 0. NULL on failure. */
-static const int64_t *read_indices(Database *db, const Variable *variable, const Extent *shape,
-                                   size_t most, const char *noun, Error *error) {
-    const Slab all = slab_of_all(shape);
-    AUTO(numbers_free) Numbers numbers = {0};
-    Indices indices;
-    if (!variable_has_shape(variable, shape, error) ||
-        !variable_numbers(&db->store, variable, &all, &numbers, error) ||
-        !numbers_to_indices(&db->store, variable->name, &numbers, &db->store.arena, &indices,
-                            error)) {
-        return NULL;
-    }
-    for (size_t i = 0; i < indices.count; i++) {
-        if (indices.items[i] < 1 || (uint64_t)indices.items[i] > most) {
-            describe(error, "%s: its value %zu is %" PRId64 ", and the %s count from 1 to %zu",
-                     variable->place, i + 1, indices.items[i], noun, most);
-            return NULL;
-        }
-        indices.items[i]--;
-    }
-    return indices.items;
-}
-
 static char *attribute_text(const Variable *variable, const char *name) {
     HOLD_LIBRARIES;
     return variable_text(variable, name);
@@ -75,7 +52,7 @@ static bool read_block(Database *db, const Variable *connect, Group *block, Erro
                     connect->place, type, shape.sizes[1]);
     }
     data_file_add_text(&db->store, block->path, "type", type);
-    block->members = read_indices(db, connect, &shape, db->node_count, "nodes", error);
+    block->members = database_indices(db, connect, &shape, db->node_count, "nodes", error);
     db->element_count += block->count;
     Quantity ids = quantity_of_constant("blocks/id", block->id, block->count);
     ids.holds_ids = true;
@@ -106,14 +83,15 @@ static bool read_sides(Database *db, size_t number, Group *set, Error *error) {
     if (stored == NULL) {
         return fail(error, "%s: %s has elements, and no sides", db->store.path, set->path);
     }
-    set->sides = read_indices(db, stored, &(Extent){1, {set->count}}, MOST_SIDES, "sides", error);
+    set->sides =
+        database_indices(db, stored, &(Extent){1, {set->count}}, MOST_SIDES, "sides", error);
     for (size_t i = 0; set->sides != NULL && i < set->count; i++) {
-        Group *block = block_of_element(db, (size_t)set->members[i]);
+        Group *block = block_of_element(db, set->members[i]);
         ElementSide side;
         block->type.is_shell |= db->dimensions == 3 && block->type.linear == TRIANGLE &&
                                 set->sides[i] >= EDGES_OF_A_TRIANGLE;
-        if (!element_side(&block->type, block->members, (size_t)set->sides[i], &side)) {
-            return fail(error, "%s: its value %zu is %" PRId64 ", and a %s has no such side",
+        if (!element_side(&block->type, block->members, set->sides[i], &side)) {
+            return fail(error, "%s: its value %zu is %" PRIu32 ", and a %s has no such side",
                         stored->place, i + 1, set->sides[i] + 1, shape_of(block->type.linear).name);
         }
     }
@@ -125,9 +103,10 @@ static bool read_sides(Database *db, size_t number, Group *set, Error *error) {
 static bool read_set(Database *db, GroupKind kind, size_t number, const Variable *members,
                      Group *set, Error *error) {
     const Extent shape = {1, {set->count}};
-    set->members = kind == NODE_SETS
-                       ? read_indices(db, members, &shape, db->node_count, "nodes", error)
-                       : read_indices(db, members, &shape, db->element_count, "elements", error);
+    set->members =
+        kind == NODE_SETS
+            ? database_indices(db, members, &shape, db->node_count, "nodes", error)
+            : database_indices(db, members, &shape, db->element_count, "elements", error);
     if (set->members == NULL || kind == SIDE_SETS) {
         return set->members != NULL && read_sides(db, number, set, error);
     }

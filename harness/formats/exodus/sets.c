@@ -29,7 +29,8 @@ static bool hand_over_nodes(Handing *h, const Group *set, const bool *kept, Mesh
     size_t count = 0;
     for (size_t i = 0; i < set->count; i++) {
         if (kept[i]) {
-            memcpy(nodes + 3 * count++, h->db->nodes + 3 * set->members[i], 3 * sizeof *nodes);
+            memcpy(nodes + 3 * count++, h->db->nodes + 3 * (size_t)set->members[i],
+                   3 * sizeof *nodes);
         }
     }
     if (count == 0) {
@@ -52,9 +53,11 @@ static bool hand_over_elements_around(Handing *h, const Group *set, Error *error
     AUTO(cell_list_free) CellList cells = {0};
     for (const Group *block = blocks->items; block < blocks->items + blocks->count; block++) {
         for (size_t element = block->first; element < block->first + block->count; element++) {
+            const uint32_t *nodes = stored_nodes(block, element);
             bool touches = false;
+#pragma GCC unroll 4
             for (size_t i = 0; i < block->type.nodes; i++) {
-                touches |= is_member[stored_nodes(block, element)[i]];
+                touches |= is_member[nodes[i]];
             }
             if (touches) {
                 cell_list_add_element(&cells, block, element);
@@ -97,7 +100,7 @@ static bool hand_over_node_set(Handing *h, const Group *set, Error *error) {
 static bool hand_over_element_set(Handing *h, const Group *set, Error *error) {
     AUTO(cell_list_free) CellList cells = {0};
     for (size_t i = 0; i < set->count; i++) {
-        const size_t element = (size_t)set->members[i];
+        const size_t element = set->members[i];
         cell_list_add_element(&cells, block_of_element(h->db, element), element);
     }
     return hand_over_patch(h, set->path, &cells, error) &&
@@ -106,10 +109,10 @@ static bool hand_over_element_set(Handing *h, const Group *set, Error *error) {
 
 /* Opening the file has checked that the element has this side. */
 static ElementSide side_in(const Database *db, const Group *set, size_t member) {
-    const size_t element = (size_t)set->members[member];
+    const size_t element = set->members[member];
     const Group *block = block_of_element(db, element);
     ElementSide side = {.shape = VERTEX};
-    element_side(&block->type, stored_nodes(block, element), (size_t)set->sides[member], &side);
+    element_side(&block->type, stored_nodes(block, element), set->sides[member], &side);
     return side;
 }
 
@@ -122,7 +125,7 @@ static void place_side(const Database *db, size_t element, const ElementSide *si
         memcpy(positions + 3 * i, db->nodes + 3 * side->corners[i], 3 * sizeof *positions);
     }
     for (size_t i = 0; i < corners; i++) {
-        const double *corner = db->nodes + 3 * stored_nodes(block, element)[i];
+        const double *corner = db->nodes + 3 * (size_t)stored_nodes(block, element)[i];
         for (size_t a = 0; a < 3; a++) {
             positions[3 * side->count + a] += corner[a] / (double)corners;
         }
@@ -141,7 +144,7 @@ static bool hand_over_side_marks(Handing *h, const Group *set, Error *error) {
     for (size_t i = 0; i < set->count; i++) {
         const ElementSide side = side_in(h->db, set, i);
         int64_t nodes[MOST_SIDE_CORNERS + 1];
-        place_side(h->db, (size_t)set->members[i], &side, positions + 3 * count);
+        place_side(h->db, set->members[i], &side, positions + 3 * count);
         for (size_t k = 0; k <= side.count; k++) {
             nodes[k] = (int64_t)count++;
         }

@@ -2,6 +2,7 @@
 #include "harness/formats/exodus/database.h"
 
 #ifdef MACHGATE_NETCDF_SONAME
+#include "harness/base/parallel.h"
 #include "harness/base/size_limits.h"
 
 #include <math.h>
@@ -62,12 +63,25 @@ static NumberType number_type(const Variable *variable) {
     }
 }
 
+static bool read_written(DataFile *file, const Variable *variable, const Slab *slab, void **raw,
+                         Error *error) {
+    return (!variable->has_gaps ||
+            fail(error, "%s: some or all of it was never written", variable->place)) &&
+           read_bytes(file, variable, slab, raw, error);
+}
+
+/* A float's fill value is the same number as a double's. */
+VECTOR_LOOP void blank_fill_values(double *values, size_t count) {
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) {
+        values[i] = values[i] == NC_FILL_DOUBLE ? NAN : values[i];
+    }
+}
+
 bool variable_numbers(DataFile *file, const Variable *variable, const Slab *slab, Numbers *numbers,
                       Error *error) {
     void *raw = NULL;
-    const bool good = (!variable->has_gaps ||
-                       fail(error, "%s: some or all of it was never written", variable->place)) &&
-                      read_bytes(file, variable, slab, &raw, error);
+    const bool good = read_written(file, variable, slab, &raw, error);
     *numbers = (Numbers){.values = raw};
     if (!good) {
         return false;
@@ -76,9 +90,7 @@ bool variable_numbers(DataFile *file, const Variable *variable, const Slab *slab
     numbers->values = resize(raw, numbers->count, sizeof(double));
     numbers_decode((const unsigned char *)numbers->values, number_type(variable),
                    NATIVE_IS_BIG_ENDIAN, numbers);
-    for (size_t i = 0; i < numbers->count; i++) { /* a float's fill value is the same number */
-        numbers->values[i] = numbers->values[i] == NC_FILL_DOUBLE ? NAN : numbers->values[i];
-    }
+    blank_fill_values(numbers->values, numbers->count);
     return numbers->problem == NULL ||
            fail(error, "%s: it cannot be used: %s", variable->place, numbers->problem);
 }
@@ -90,6 +102,56 @@ double *database_list(Database *db, const Variable *variable, size_t count, Erro
                       variable_numbers(&db->store, variable, &all, &numbers, error);
     arena_keep(&db->store.arena, numbers.values);
     return good ? numbers.values : NULL;
+}
+
+/* Takes 1 from each. Returns the place of the first that was not from 1 to `most`, or their count.
+ */
+VECTOR_LOOP size_t count_from_zero(uint32_t *numbers, size_t count, uint32_t most) {
+    uint32_t strays = 0;
+#pragma omp simd reduction(| : strays)
+    for (size_t i = 0; i < count; i++) {
+        strays |= --numbers[i] >= most;
+    }
+    size_t first = strays != 0 ? 0 : count;
+    while (first < count && numbers[first] < most) {
+        first++;
+    }
+    return first;
+}
+
+/* The usual integers of four bytes stay where they were read. Others are narrowed to those. */
+const uint32_t *database_indices(Database *db, const Variable *variable, const Extent *shape,
+                                 size_t most, const char *noun, Error *error) {
+    if (!variable_has_shape(variable, shape, error)) {
+        return NULL;
+    }
+    const Slab all = slab_of_all(shape);
+    const size_t count = extent_count(shape);
+    AUTO(arena_free) Arena scratch = {0};
+    AUTO(numbers_free) Numbers numbers = {0};
+    Indices wide = {0};
+    void *raw = NULL;
+    const bool good =
+        variable->type == NC_INT
+            ? read_written(&db->store, variable, &all, &raw, error)
+            : variable_numbers(&db->store, variable, &all, &numbers, error) &&
+                  numbers_to_indices(&db->store, variable->name, &numbers, &scratch, &wide, error);
+    uint32_t *indices = arena_keep(&db->store.arena, raw != NULL ? raw : NEW(uint32_t, wide.count));
+    if (!good) {
+        return NULL;
+    }
+    for (size_t i = 0; i < wide.count; i++) {
+        indices[i] = (uint64_t)wide.items[i] <= most ? (uint32_t)wide.items[i] : 0;
+    }
+    const size_t stray = count_from_zero(indices, count, (uint32_t)most);
+    if (stray < count) {
+        describe(error, "%s: its value %zu is %" PRId64 ", and the %s count from 1 to %zu",
+                 variable->place, stray + 1,
+                 wide.items != NULL ? wide.items[stray] : (int32_t)(indices[stray] + 1), noun,
+                 most);
+        return NULL;
+    }
+    return indices;
 }
 
 /* A name ends at its first NUL, and Fortran pads it with spaces. */

@@ -17,10 +17,6 @@ void items_free(Items *items) {
     }
 }
 
-bool is_index(double value) {
-    return value >= 0.0 && value < 0x1p53 && value == floor(value);
-}
-
 static bool is_of_kind(const Element *element, const char *kind) {
     return same_word(xdmf_type(element, "ItemType", "Uniform"), kind);
 }

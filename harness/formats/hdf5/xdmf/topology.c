@@ -1,4 +1,5 @@
 /* The cells of a grid. XDMF orders the nodes of a cell as VTK does. */
+#include "harness/base/parallel.h"
 #include "harness/formats/hdf5/xdmf/xdmf.h"
 
 struct TopologyKind {
@@ -80,6 +81,27 @@ static bool mixed_cell(const Xdmf *x, const Layout *l, size_t at, MixedCell *cel
     return good || xdmf_fail(x, l->topology, "it is cut short, in the cell at value %zu", at);
 }
 
+/* The place of the first value that is no index of at least `least`, or else their count. */
+VECTOR_LOOP size_t first_non_index(const double *values, size_t count, double least) {
+    size_t first = count;
+#pragma omp simd reduction(min : first)
+    for (size_t i = 0; i < count; i++) {
+        const size_t place = is_index(values[i]) & (values[i] >= least) ? count : i;
+        first = place < first ? place : first;
+    }
+    return first;
+}
+
+/* The integers take over the memory of the values. */
+static int64_t *into_integers(void *values, size_t count, int64_t base) {
+    for (char *at = values; at < (char *)values + count * sizeof(double); at += sizeof(double)) {
+        double value;
+        memcpy(&value, at, sizeof value);
+        memcpy(at, &(int64_t){(int64_t)value - base}, sizeof(int64_t));
+    }
+    return values;
+}
+
 static bool read_members(Xdmf *x, Layout *l, size_t *row) {
     AUTO(item_free) Item item = {0};
     size_t base = 0;
@@ -91,14 +113,13 @@ static bool read_members(Xdmf *x, Layout *l, size_t *row) {
     }
     *row = item.extent.rank > 1 ? item.extent.sizes[item.extent.rank - 1] : 0;
     l->length = item.count;
-    l->members = NEW(int64_t, item.count);
-    for (size_t i = 0; i < item.count; i++) {
-        if (!is_index(item.values[i]) || (size_t)item.values[i] < base) {
-            return xdmf_fail(x, l->topology, "value %zu is %.17g, which is the number of no node",
-                             i, item.values[i]);
-        }
-        l->members[i] = (int64_t)((size_t)item.values[i] - base);
+    const size_t wrong = first_non_index(item.values, item.count, (double)base);
+    if (wrong < item.count) {
+        return xdmf_fail(x, l->topology, "value %zu is %.17g, which is the number of no node",
+                         wrong, item.values[wrong]);
     }
+    l->members = into_integers(item.values, item.count, (int64_t)base);
+    item.values = NULL;
     return true;
 }
 
@@ -200,8 +221,18 @@ static bool hand_over_parted(const Xdmf *x, const Layout *l) {
     return layout_hand_over(x, &apart);
 }
 
+VECTOR_LOOP bool all_below(const int64_t *nodes, size_t count, size_t limit) {
+    size_t others = 0;
+#pragma omp simd reduction(+ : others)
+    for (size_t i = 0; i < count; i++) {
+        others += (size_t)nodes[i] >= limit;
+    }
+    return others == 0;
+}
+
 bool layout_hand_over(const Xdmf *x, const Layout *l) {
-    for (size_t i = 0; l->kind != NULL && i < l->length; i++) {
+    const bool strays = l->kind != NULL && !all_below(l->members, l->length, l->node_count);
+    for (size_t i = 0; strays && i < l->length; i++) {
         if ((size_t)l->members[i] >= l->node_count) {
             return xdmf_fail(x, l->topology,
                              "cell %zu has the node %" PRId64 ", and the %zu nodes count from 0",
@@ -216,9 +247,12 @@ bool layout_hand_over(const Xdmf *x, const Layout *l) {
         const size_t sizes[] = {nodes_along(l, 0), nodes_along(l, 1), nodes_along(l, 2)};
         return piece_add_block(x->file, sizes, x->error);
     }
-    for (MixedCell cell = {l->kind}; good && cell.end < l->length;) {
-        cell = (MixedCell){l->kind, cell.end, cell.end + l->per_cell};
-        good = l->kind != NULL || mixed_cell(x, l, cell.start, &cell);
+    if (l->kind != NULL) {
+        return good && piece_add_cells(x->file, type_of(l->kind, l->per_cell), l->members,
+                                       l->per_cell, l->cell_count, x->error);
+    }
+    for (MixedCell cell = {0}; good && cell.end < l->length;) {
+        good = mixed_cell(x, l, cell.end, &cell);
         const int64_t *members = l->members + cell.start;
         const size_t count = cell.end - cell.start;
         good = good && (cell.kind == NULL ? piece_add_polyhedron(x->file, members, count, x->error)
