@@ -1,5 +1,8 @@
 #include "harness/formats/numbers.h"
 
+#include "harness/base/helpers.h"
+
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -27,77 +30,157 @@ void numbers_free(Numbers *numbers) {
     *numbers = (Numbers){0};
 }
 
-double *numbers_extend(Numbers *numbers, size_t count) {
-    if (numbers->values == NULL || numbers->count + count > numbers->room) {
-        numbers->room = 2 * numbers->room + count;
+void numbers_make_room(Numbers *numbers, size_t more) {
+    if (numbers->values == NULL || numbers->count + more > numbers->room) {
+        numbers->room = 2 * numbers->room + more;
         numbers->values = resize(numbers->values, numbers->room, sizeof *numbers->values);
     }
+}
+
+double *numbers_extend(Numbers *numbers, size_t count) {
+    numbers_make_room(numbers, count);
     numbers->count += count;
     return numbers->values + numbers->count - count;
 }
 
-const char *past_blanks(const char *at) {
-    while (is_blank(*at)) {
-        at++;
-    }
-    return at;
+static size_t word_length(const char *word) {
+    return strcspn(word, " \t\n\v\f\r");
 }
 
-size_t count_words(const char *text) {
-    size_t count = 0;
-    for (bool between = true; *text != '\0'; text++) {
-        count += between && !is_blank(*text);
-        between = is_blank(*text);
+/* The text must start at a word or before one. */
+VECTOR_LOOP uint32_t words_in(const char *text, size_t length) {
+    uint32_t count = length > 0 && !is_blank(text[0]);
+#pragma omp simd reduction(+ : count)
+    for (size_t i = 1; i < length; i++) {
+        count += is_blank(text[i - 1]) & !is_blank(text[i]);
     }
     return count;
 }
 
-static double whole_value(uint64_t size, bool negative, Numbers *numbers) {
-    if (size >> 53 != 0 && size >> __builtin_ctzll(size) >> 53 != 0) {
-        numbers->problem = "it has an integer with more digits than a double holds";
-    }
-    return negative && size > 0 ? -(double)size : (double)size;
+size_t count_words(const char *text) {
+    return words_in(text, strlen(text));
 }
 
-/* These two return the end of the number, or its start if there is none. */
-static const char *parse_integer(const char *start, NumberType type, Numbers *numbers) {
-    const bool negative = *start == '-';
-    const char *digits = start + (negative || *start == '+');
-    const char *at = digits;
+/* These two return the end of the number, or NULL if there is none. */
+INLINED const char *parse_integer(const char *at, const char *limit, NumberType type, double *value,
+                                  Numbers *numbers) {
+    const bool negative = *at == '-';
+    at += negative || *at == '+';
     uint64_t size = 0;
-    for (; *at >= '0' && *at <= '9'; at++) {
-        if (__builtin_mul_overflow(size, 10U, &size) ||
-            __builtin_add_overflow(size, (unsigned)(*at - '0'), &size)) {
-            return start;
+    const char *end = scan_digits(at, limit, &size);
+    if (end - at > EXACT_DIGITS) {
+        errno = 0;
+        size = strtoull(at, NULL, 10);
+        if (errno != 0) {
+            return NULL;
         }
     }
     const uint64_t all = UINT64_MAX >> (64 - 8 * type.size);
     const uint64_t most = type.kind == SIGNED_NUMBER ? all / 2 + negative : negative ? 0 : all;
-    numbers->values[numbers->count] = whole_value(size, negative, numbers);
-    return at > digits && size <= most ? at : start;
+    *value = whole_value(size, negative, numbers);
+    return end > at && size <= most ? end : NULL;
 }
 
-static const char *parse_real(const char *start, NumberType type, Numbers *numbers) {
-    char *end;
-    numbers->values[numbers->count] =
-        type.size == sizeof(float) ? (double)strtof(start, &end) : strtod(start, &end);
-    return end;
+INLINED const char *parse_real(const char *at, const char *limit, bool single, double *value) {
+    const char *end = decimal_read_plain(at, limit, single, value);
+    if (end == NULL || (end < limit && !is_blank(*end))) {
+        end = decimal_read_as(at, single, value);
+    }
+    return end > at ? end : NULL;
+}
+
+/* Some whole words of a long list. Their count is known, so each stretch can be read by itself. */
+typedef struct {
+    const char *at; /* moves on to the end of the last number, or to the word that is none */
+    const char *end;
+    NumberType type;
+    size_t wanted;
+    Numbers read; /* points into the list's values */
+} Stretch;
+
+INLINED void parse_stretch(Stretch *stretch, NumberType type) {
+    Numbers read = stretch->read;
+    const char *at = stretch->at;
+    const char *limit = stretch->end;
+    for (const size_t wanted = stretch->wanted; read.count < wanted; read.count++) {
+        at = past_blanks(at);
+        double *value = &read.values[read.count];
+        const char *end = type.kind == REAL_NUMBER
+                              ? parse_real(at, limit, type.size == sizeof(float), value)
+                              : parse_integer(at, limit, type, value, &read);
+        if (end == NULL || (end < limit && !is_blank(*end))) {
+            break;
+        }
+        at = end + (read.count + 1 < wanted);
+    }
+    stretch->at = at;
+    stretch->read = read;
+}
+
+/* The loop is compiled for each of the three kinds. */
+static void parse_stretches(void *context, size_t first, size_t end) {
+    Stretch *stretches = context;
+    for (Stretch *s = stretches + first; s < stretches + end; s++) {
+        if (s->type.kind != REAL_NUMBER) {
+            parse_stretch(s, s->type);
+        } else if (s->type.size == sizeof(float)) {
+            parse_stretch(s, (NumberType){REAL_NUMBER, sizeof(float)});
+        } else {
+            parse_stretch(s, (NumberType){REAL_NUMBER, sizeof(double)});
+        }
+    }
+}
+
+/* It has at most `left` words, and none only if the text has ended. */
+static Stretch stretch_at(const char *at, NumberType type, size_t left) {
+    enum { STRETCH_BYTES = 1 << 18, WORD_BYTES = 32 };
+    at = past_blanks(at);
+    const char *end =
+        at + strnlen(at, left < STRETCH_BYTES / WORD_BYTES ? left * WORD_BYTES : STRETCH_BYTES);
+    end += word_length(end);
+    const size_t words = words_in(at, (size_t)(end - at));
+    return (Stretch){.at = at, .end = end, .type = type, .wanted = words < left ? words : left};
+}
+
+static void note_notation(const char *at, Numbers *numbers) {
+    for (size_t i = 0; i < numbers->count && !notation_is_settled(&numbers->notation); i++) {
+        at = past_blanks(at);
+        const size_t length = word_length(at);
+        notation_add(&numbers->notation, at, length);
+        at += length;
+    }
 }
 
 bool numbers_parse(const char **at, NumberType type, size_t count, Numbers *numbers) {
     *numbers = (Numbers){.values = NEW(double, count),
                          .notation = notation_of_type(type.kind == REAL_NUMBER, type.size)};
-    for (; numbers->count < count; numbers->count++) {
-        *at = past_blanks(*at);
-        const char *end = type.kind == REAL_NUMBER ? parse_real(*at, type, numbers)
-                                                   : parse_integer(*at, type, numbers);
-        if (end == *at || !(is_blank(*end) || *end == '\0')) {
+    AUTO_FREE Stretch *stretches = NULL;
+    size_t stretch_count = 0;
+    const char *start = *at;
+    const char *next = start;
+    for (size_t found = 0; found < count && *next != '\0';) {
+        Stretch *stretch = APPEND(stretches, stretch_count);
+        *stretch = stretch_at(next, type, count - found);
+        stretch->read.values = numbers->values + found;
+        found += stretch->wanted;
+        next = stretch->end;
+    }
+    with_helpers(stretch_count, 1, parse_stretches, stretches);
+    for (size_t i = 0; i < stretch_count; i++) {
+        const Numbers *read = &stretches[i].read;
+        *at = stretches[i].at;
+        numbers->count += read->count;
+        numbers->problem = read->problem != NULL ? read->problem : numbers->problem;
+        if (read->count < stretches[i].wanted) {
             return false;
         }
-        if (type.kind == REAL_NUMBER) {
-            notation_add(&numbers->notation, *at, (size_t)(end - *at));
-        }
-        *at = end;
+    }
+    if (numbers->count < count) {
+        *at = past_blanks(*at);
+        return false;
+    }
+    if (type.kind == REAL_NUMBER) {
+        note_notation(start, numbers);
     }
     return true;
 }
@@ -125,93 +208,11 @@ Spelling spelling_of(const char *numeral) {
 
 double last_digit_unit(Spelling spelling) {
     const char *mark = spelling.exponent;
-    const double power = *mark == 'e' || *mark == 'E' ? strtod(mark + 1, NULL) : 0.0;
+    double power = 0.0;
+    if (*mark == 'e' || *mark == 'E') {
+        decimal_read(mark + 1, &power);
+    }
     return pow(10.0, power - (double)spelling.decimals);
-}
-
-uint64_t unsigned_at(const unsigned char *bytes, size_t size, bool big_endian) {
-    uint64_t bits = 0;
-    if (size == sizeof bits) {
-        memcpy(&bits, bytes, sizeof bits);
-        return big_endian == NATIVE_IS_BIG_ENDIAN ? bits : __builtin_bswap64(bits);
-    }
-    for (size_t b = 0; b < size; b++) {
-        bits = bits << 8 | bytes[big_endian ? b : size - 1 - b];
-    }
-    return bits;
-}
-
-/* Whether integers of eight bytes are all at least 0, and all have a double. */
-static bool are_small(const unsigned char *bytes, size_t count) {
-    uint64_t any = 0;
-    for (size_t i = 0; i < count; i++) {
-        uint64_t bits;
-        memcpy(&bits, bytes + i * sizeof bits, sizeof bits);
-        any |= bits;
-    }
-    return any >> 53 == 0;
-}
-
-/* IEEE 754's binary16: a sign, five bits of exponent and ten of fraction. */
-static double half_value(uint64_t bits) {
-    const int exponent = (int)(bits >> 10 & 31U);
-    const double fraction = (double)(bits & 1023U);
-    double size = exponent == 0 ? ldexp(fraction, -24) : ldexp(1024.0 + fraction, exponent - 25);
-    if (exponent == 31) {
-        size = fraction == 0.0 ? INFINITY : NAN;
-    }
-    return bits >> 15 == 1 ? -size : size;
-}
-
-void numbers_decode(const unsigned char *bytes, NumberType type, bool big_endian,
-                    Numbers *numbers) {
-    const uint64_t all = UINT64_MAX >> (64 - 8 * type.size);
-    const bool native = big_endian == NATIVE_IS_BIG_ENDIAN;
-    numbers->notation = notation_of_type(type.kind == REAL_NUMBER, type.size);
-    if (native && type.kind == REAL_NUMBER && type.size == sizeof(double)) {
-        memmove(numbers->values, bytes, numbers->count * sizeof(double));
-        return;
-    }
-    if (native && type.kind != REAL_NUMBER && type.size == sizeof(int64_t) &&
-        are_small(bytes, numbers->count)) {
-        for (size_t i = 0; i < numbers->count; i++) {
-            int64_t whole;
-            memcpy(&whole, bytes + i * sizeof whole, sizeof whole);
-            numbers->values[i] = (double)whole;
-        }
-        return;
-    }
-    for (size_t i = numbers->count; i-- > 0;) {
-        const uint64_t bits = unsigned_at(bytes + i * type.size, type.size, big_endian);
-        if (type.kind != REAL_NUMBER) {
-            const bool negative = type.kind == SIGNED_NUMBER && bits > all / 2;
-            numbers->values[i] = whole_value(negative ? all - bits + 1 : bits, negative, numbers);
-        } else if (type.size == sizeof(float)) {
-            float single;
-            memcpy(&single, &(uint32_t){(uint32_t)bits}, sizeof single);
-            numbers->values[i] = (double)single;
-        } else if (type.size == 2) {
-            numbers->values[i] = half_value(bits);
-        } else {
-            memcpy(&numbers->values[i], &bits, sizeof bits);
-        }
-    }
-}
-
-Numbers numbers_of_bytes(const unsigned char *bytes, NumberType type, size_t count,
-                         bool big_endian) {
-    Numbers numbers = {NEW(double, count), count};
-    numbers_decode(bytes, type, big_endian, &numbers);
-    return numbers;
-}
-
-bool may_be_rounded_integers(const double *values, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        if (fabs(values[i]) >= 0x1p53) {
-            return true;
-        }
-    }
-    return false;
 }
 
 bool numbers_to_indices(const DataFile *file, const char *name, Numbers *numbers, Arena *arena,

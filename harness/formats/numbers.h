@@ -2,6 +2,7 @@
 #ifndef HARNESS_FORMATS_NUMBERS_H
 #define HARNESS_FORMATS_NUMBERS_H
 
+#include "harness/formats/decimal.h"
 #include "harness/formats/format.h"
 
 typedef struct {
@@ -23,12 +24,27 @@ typedef struct {
 void numbers_free(Numbers *numbers);
 /* Adds so many values to such a list, and returns them for the caller to set. */
 double *numbers_extend(Numbers *numbers, size_t count);
+void numbers_make_room(Numbers *numbers, size_t more);
 
-static inline bool is_blank(char letter) {
-    return letter == ' ' || (letter >= '\t' && letter <= '\r');
+/* The value of an integer. One that a double cannot hold is noted as the list's problem. */
+static inline double whole_value(uint64_t size, bool negative, Numbers *numbers) {
+    if (size >> 53 != 0 && size >> __builtin_ctzll(size) >> 53 != 0) {
+        numbers->problem = "it has an integer with more digits than a double holds";
+    }
+    return negative && size > 0 ? -(double)size : (double)size;
 }
 
-const char *past_blanks(const char *at);
+static inline bool is_blank(char letter) {
+    return (letter == ' ') | ((unsigned char)(letter - '\t') <= '\r' - '\t');
+}
+
+static inline const char *past_blanks(const char *at) {
+    while (is_blank(*at)) {
+        at++;
+    }
+    return at;
+}
+
 size_t count_words(const char *text);
 
 /* False, with *at left at the word, if that is no number of the type. */
@@ -48,6 +64,8 @@ typedef struct {
 Spelling spelling_of(const char *numeral);
 double last_digit_unit(Spelling spelling); /* 0.01 for 1.50 and for 1.5e-1 */
 
+/* array_bytes.c */
+
 #define NATIVE_IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
 static inline uint64_t bits_of(double value) {
@@ -65,6 +83,8 @@ void numbers_decode(const unsigned char *bytes, NumberType type, bool big_endian
 /* For integers that a library has turned into doubles: whether one is so large that it may have
  * lost digits. */
 bool may_be_rounded_integers(const double *values, size_t count);
+
+/* numbers.c */
 
 typedef struct {
     int64_t *items;

@@ -149,8 +149,8 @@ static void offer_number_after(DataFile *file, const char *title, const char *be
     for (char *mark = strpbrk(numeral, "dD"); mark != NULL; mark = strpbrk(mark, "dD")) {
         *mark = 'e'; /* Fortran's exponent */
     }
-    char *end = NULL;
-    const double value = strtod(numeral, &end);
+    double value;
+    const char *end = decimal_read(numeral, &value);
     const char *rest = start + (end - numeral);
     const bool is_date =
         *rest != '\0' && strchr(":-/.", *rest) != NULL && isdigit((unsigned char)rest[1]) != 0;

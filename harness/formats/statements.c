@@ -1,5 +1,6 @@
 #include "harness/formats/statements.h"
 
+#include "harness/formats/decimal.h"
 #include "harness/formats/stated_time.h"
 
 #include <stdlib.h>
@@ -93,8 +94,8 @@ void data_file_add_shaped_attribute(DataFile *file, const char *owner, const cha
 }
 
 void data_file_add_text(DataFile *file, const char *owner, const char *name, const char *text) {
-    char *end = NULL;
-    const double number = strtod(text, &end);
+    double number;
+    const char *end = decimal_read(text, &number);
     const bool is_units = strcasestr(name, "unit") != NULL; /* which may be "1" */
     if (!is_units && end > text && end[strspn(end, " ")] == '\0') {
         data_file_add_attribute(file, owner, name, &number, 1);

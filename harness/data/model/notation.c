@@ -19,8 +19,12 @@ static bool is_needless_exponent(const char *text, size_t length) {
            ((text[1] == '+' && text[3] <= '5') || (text[1] == '-' && text[3] <= '4'));
 }
 
+bool notation_is_settled(const Notation *notation) {
+    return notation->seen == MOST_SEEN;
+}
+
 void notation_add(Notation *notation, const char *text, size_t length) {
-    if (notation->seen == MOST_SEEN) {
+    if (notation_is_settled(notation)) {
         return;
     }
     size_t at = 0;

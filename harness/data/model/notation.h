@@ -27,6 +27,9 @@ typedef struct {
 /* Of binary numbers with so many bytes, which are floating-point or else integers. */
 Notation notation_of_type(bool floating, size_t bytes);
 
+/* Whether it has seen enough numbers, so that no more are looked at. */
+bool notation_is_settled(const Notation *notation);
+
 /* Takes in the text of one number. Only the first few are looked at, so it costs next to nothing to
  * call this for each number of a column. */
 void notation_add(Notation *notation, const char *text, size_t length);

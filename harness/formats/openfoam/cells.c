@@ -1,4 +1,5 @@
-/* Gathers the faces of each cell, turned outwards, and finds the plain shapes among the cells. */
+/* Gathers the faces of each cell, turned outwards, checks the cells, and hands them over. */
+#include "harness/base/helpers.h"
 #include "harness/formats/openfoam/poly_mesh.h"
 
 #include <stdlib.h>
@@ -8,9 +9,9 @@ static void labels_free(Labels *labels) {
     free(labels->items);
 }
 
-/* A side is twice the number of a face, and one more for its neighbour. Those of a cell end at
- * ends[cell]. */
-static uint32_t *sides_by_cell(const PolyMesh *mesh, size_t *ends) {
+/* Sets where the sides of each cell start. `starts` needs room for two more than the cells. */
+static uint32_t *sides_by_cell(const PolyMesh *mesh, size_t *starts) {
+    size_t *ends = starts + 1;
     const Labels *const cells[] = {&mesh->owners, &mesh->neighbours};
     uint32_t *sides = NEW(uint32_t, cells[0]->count + cells[1]->count);
     for (size_t side = 0; side < 2; side++) {
@@ -29,96 +30,27 @@ static uint32_t *sides_by_cell(const PolyMesh *mesh, size_t *ends) {
     return sides;
 }
 
+/* In place of a cell's type. */
+enum { OPEN_CELL = 254, INVERTED_CELL };
+
+typedef struct {
+    const PolyMesh *mesh;
+    const uint32_t *sides;
+    const size_t *starts; /* of each cell's sides, and then their end */
+    unsigned char *types;
+    uint32_t *corners; /* MOST_CORNERS for each cell */
+} FoamCells;
+
 /* Lists a cell's faces, each as a count and then its nodes. */
-static void gather(const PolyMesh *mesh, const uint32_t *sides, size_t count, Labels *faces) {
+static void gather(const FoamCells *cells, size_t cell, Labels *faces) {
     faces->count = 0;
-    for (size_t i = 0; i < count; i++) {
-        const uint32_t *start = &mesh->starts.items[sides[i] / 2];
-        const uint32_t size = start[1] - start[0];
-        labels_add(faces, size);
-        for (uint32_t k = 0; k < size; k++) {
-            const uint32_t place = sides[i] % 2 == 0 ? k : size - 1 - k;
-            labels_add(faces, mesh->nodes.items[start[0] + place]);
+    for (size_t i = cells->starts[cell]; i < cells->starts[cell + 1]; i++) {
+        const Ring ring = ring_of_side(cells->mesh, cells->sides[i]);
+        labels_add(faces, (uint32_t)ring.size);
+        for (size_t k = 0; k < ring.size; k++) {
+            labels_add(faces, ring_node(ring, k));
         }
     }
-}
-
-/* The face that runs from one node straight to another, and the place in it of the first. */
-static const uint32_t *face_along(const Labels *faces, uint32_t from, uint32_t to, size_t *place) {
-    for (size_t at = 0; at < faces->count; at += faces->items[at] + 1) {
-        const uint32_t *face = &faces->items[at];
-        for (*place = 0; *place < face[0]; ++*place) {
-            if (face[1 + *place] == from && face[1 + (*place + 1) % face[0]] == to) {
-                return face;
-            }
-        }
-    }
-    return NULL;
-}
-
-static bool has_face(const Labels *faces, const uint32_t *wanted) {
-    size_t place = 0;
-    const uint32_t *face = face_along(faces, wanted[1], wanted[2], &place);
-    bool same = face != NULL && face[0] == wanted[0];
-    for (size_t k = 2; same && k < face[0]; k++) {
-        same = face[1 + (place + k) % face[0]] == wanted[1 + k];
-    }
-    return same;
-}
-
-static bool is_shape(const Labels *faces, CellType shape, const uint32_t *corners) {
-    const unsigned char type = (unsigned char)shape;
-    const size_t starts[] = {0, least_corners(shape)};
-    Faces wanted;
-    bool same = true;
-    for (size_t i = 0; i < starts[1]; i++) {
-        for (size_t k = 0; k < i; k++) {
-            same = same && corners[k] != corners[i];
-        }
-    }
-    cell_faces(&(Mesh){.types = &type, .starts = starts, .members = corners}, 0, &wanted);
-    for (size_t at = 0; same && at < wanted.length; at += wanted.items[at] + 1) {
-        same = has_face(faces, &wanted.items[at]);
-    }
-    return same;
-}
-
-/* The corners are those of a base, and then those that its edges lead up to. In VTK's order only a
- * wedge's base turns outwards. */
-static bool find_corners(const Labels *faces, CellType shape, size_t size, uint32_t *corners) {
-    size_t at = 0;
-    while (at < faces->count && faces->items[at] != size) {
-        at += faces->items[at] + 1;
-    }
-    for (size_t k = 0; at < faces->count && k < size; k++) {
-        const uint32_t *base = &faces->items[at + 1];
-        const size_t corner = shape == WEDGE ? k : size - 1 - k;
-        size_t place = 0;
-        const uint32_t *wall = face_along(faces, base[(k + 1) % size], base[k], &place);
-        if (wall == NULL) {
-            return false;
-        }
-        corners[corner] = base[k];
-        corners[size + corner] = wall[1 + (place + 2) % wall[0]];
-    }
-    return at < faces->count && is_shape(faces, shape, corners);
-}
-
-static CellType shape_of_cell(const Labels *faces, size_t face_count, uint32_t *corners) {
-    static const struct {
-        CellType shape;
-        size_t faces;
-        size_t length;
-        size_t base;
-    } PLAIN[] = {
-        {HEXAHEDRON, 6, 30, 4}, {WEDGE, 5, 23, 3}, {PYRAMID, 5, 21, 4}, {TETRAHEDRON, 4, 16, 3}};
-    for (size_t i = 0; i < COUNT(PLAIN); i++) {
-        if (face_count == PLAIN[i].faces && faces->count == PLAIN[i].length &&
-            find_corners(faces, PLAIN[i].shape, PLAIN[i].base, corners)) {
-            return PLAIN[i].shape;
-        }
-    }
-    return POLYHEDRON;
 }
 
 /* The builder would turn a face that disagrees with the others. Here that is a fault. */
@@ -136,39 +68,112 @@ static bool is_inverted(const PolyMesh *mesh, const Labels *faces, Simplices *ro
                         .members = faces->items + 1,
                         .face_starts = (const size_t[]){0, faces->count},
                         .faces = faces->items};
-    return cell_simplices(&alone, 0, room) < 0;
+    return cell_measure(&alone, 0, room).turn < 0;
 }
 
-static bool add_cell(DataFile *file, CellType shape, const uint32_t *items, size_t count,
-                     Error *error) {
-    AUTO_FREE int64_t *wide = NEW(int64_t, count);
-    for (size_t i = 0; i < count; i++) {
-        wide[i] = items[i];
+/* Marks those that are inverted, of so many cells of one plain shape. */
+static void check_turns(const FoamCells *cells, size_t first, size_t count, Simplices *room) {
+    size_t starts[CELLS_AT_ONCE + 1];
+    for (size_t i = 0; i <= count; i++) {
+        starts[i] = MOST_CORNERS * i;
     }
-    return shape == POLYHEDRON ? piece_add_polyhedron(file, wide, count, error)
-                               : piece_add_cell(file, shape, wide, count, error);
+    const Mesh few = {.nodes = cells->mesh->points.values,
+                      .types = cells->types + first,
+                      .starts = starts,
+                      .members = cells->corners + MOST_CORNERS * first};
+    CellMeasure measures[CELLS_AT_ONCE];
+    for (size_t done = 0; done < count;) {
+        done += cells_measure(&few, done, count, room, measures + done);
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (measures[i].turn < 0) {
+            cells->types[first + i] = INVERTED_CELL;
+        }
+    }
+}
+
+/* How many cells from `first` on are taken together. A polyhedron goes alone. */
+static size_t run_length(const FoamCells *cells, size_t first, size_t end) {
+    return cells->types[first] == POLYHEDRON
+               ? 1
+               : cells_alike(&(Mesh){.types = cells->types}, first, end);
+}
+
+/* Finds the type of each cell, or its fault. */
+static void classify_cells(void *context, size_t first, size_t end) {
+    const FoamCells *cells = context;
+    unsigned char *types = cells->types;
+    AUTO(labels_free) Labels faces = {0};
+    AUTO(simplices_free) Simplices room = {0};
+    for (size_t c = first; c < end; c++) {
+        types[c] = (unsigned char)shape_of_sides(cells->mesh, cells->sides + cells->starts[c],
+                                                 cells->starts[c + 1] - cells->starts[c],
+                                                 cells->corners + MOST_CORNERS * c);
+    }
+    for (size_t c = first, count; c < end; c += count) {
+        count = run_length(cells, c, end);
+        if (types[c] != POLYHEDRON) {
+            check_turns(cells, c, count, &room);
+            continue;
+        }
+        gather(cells, c, &faces);
+        if (faces.count == 0 || !is_closed(&faces)) {
+            types[c] = OPEN_CELL;
+        } else if (is_inverted(cells->mesh, &faces, &room)) {
+            types[c] = INVERTED_CELL;
+        }
+    }
+}
+
+static bool add_polyhedron(DataFile *file, const FoamCells *cells, size_t cell, Labels *faces,
+                           Error *error) {
+    gather(cells, cell, faces);
+    AUTO_FREE int64_t *wide = NEW(int64_t, faces->count);
+    for (size_t i = 0; i < faces->count; i++) {
+        wide[i] = faces->items[i];
+    }
+    return piece_add_polyhedron(file, wide, faces->count, error);
+}
+
+static bool add_plain_cells(DataFile *file, const FoamCells *cells, size_t first, size_t count,
+                            Error *error) {
+    const CellType shape = cells->types[first];
+    const size_t each = least_corners(shape);
+    int64_t wide[CELLS_AT_ONCE * MOST_CORNERS];
+    for (size_t c = 0; c < count; c++) {
+        for (size_t i = 0; i < each; i++) {
+            wide[each * c + i] = cells->corners[MOST_CORNERS * (first + c) + i];
+        }
+    }
+    return piece_add_cells(file, shape, wide, each, count, error);
 }
 
 bool poly_mesh_hand_over(const PolyMesh *mesh, DataFile *file, const char *path, Error *error) {
-    AUTO_FREE size_t *ends = NEW(size_t, mesh->cell_count + 1);
-    AUTO_FREE uint32_t *sides = sides_by_cell(mesh, ends);
+    enum { PORTION = 2048 };
+    if (!piece_begin(file, path, mesh->points.values, mesh->points.count / 3, error)) {
+        return false;
+    }
+    AUTO_FREE size_t *starts = NEW(size_t, mesh->cell_count + 2);
+    AUTO_FREE uint32_t *sides = sides_by_cell(mesh, starts);
+    AUTO_FREE unsigned char *types = NEW(unsigned char, mesh->cell_count);
+    AUTO_FREE uint32_t *corners = NEW(uint32_t, MOST_CORNERS * mesh->cell_count);
+    FoamCells cells = {mesh, sides, starts, types, corners};
+    with_helpers(mesh->cell_count, PORTION, classify_cells, &cells);
     AUTO(labels_free) Labels faces = {0};
-    AUTO(simplices_free) Simplices room = {0};
-    bool good = piece_begin(file, path, mesh->points.values, mesh->points.count / 3, error);
-    for (size_t c = 0, start = 0; good && c < mesh->cell_count; start = ends[c++]) {
-        uint32_t corners[8] = {0};
-        gather(mesh, sides + start, ends[c] - start, &faces);
-        const CellType shape = shape_of_cell(&faces, ends[c] - start, corners);
-        if (faces.count == 0 || (shape == POLYHEDRON && !is_closed(&faces))) {
+    bool good = true;
+    piece_expect_cells(file, mesh->cell_count, MOST_CORNERS * mesh->cell_count);
+    for (size_t c = 0, count; good && c < mesh->cell_count; c += count) {
+        count = run_length(&cells, c, mesh->cell_count);
+        if (types[c] == OPEN_CELL) {
             return fail(error, "%s: the faces of cell %zu do not close it, or one is reversed",
                         path, c);
         }
-        if (is_inverted(mesh, &faces, &room)) {
+        if (types[c] == INVERTED_CELL) {
             return fail(error, "%s: cell %zu is inverted: its faces give it a negative volume",
                         path, c);
         }
-        good = shape == POLYHEDRON ? add_cell(file, shape, faces.items, faces.count, error)
-                                   : add_cell(file, shape, corners, least_corners(shape), error);
+        good = types[c] == POLYHEDRON ? add_polyhedron(file, &cells, c, &faces, error)
+                                      : add_plain_cells(file, &cells, c, count, error);
     }
     return good;
 }

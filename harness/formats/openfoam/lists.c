@@ -15,14 +15,6 @@ static const ValueType BOOLEAN = {"List<bool>", "Bool", 1};
 
 static const size_t UNCOUNTED = SIZE_MAX;
 
-void labels_add(Labels *labels, uint32_t label) {
-    if (labels->count == labels->room) {
-        labels->room = 2 * labels->room + 32;
-        labels->items = resize(labels->items, labels->room, sizeof *labels->items);
-    }
-    labels->items[labels->count++] = label;
-}
-
 bool foam_label(FoamStream *s, uint32_t *label) {
     const FoamToken token = foam_next(s);
     if (s->padded && foam_is(token, "-1")) {
@@ -40,8 +32,7 @@ bool foam_label(FoamStream *s, uint32_t *label) {
 }
 
 bool foam_is_number(FoamToken token, double *value) {
-    char *end = NULL;
-    *value = strtod(token.text, &end);
+    const char *end = decimal_read(token.text, value);
     return token.length > 0 && end == token.text + token.length;
 }
 
@@ -99,6 +90,10 @@ bool foam_list_begin(FoamStream *s, size_t *count) {
 bool foam_list_end(const FoamStream *s, size_t count, size_t found) {
     return count == UNCOUNTED || count == found ||
            foam_fail(s, "a list that counts %zu items has %zu", count, found);
+}
+
+size_t foam_likely_count(const FoamStream *s, size_t count, size_t numbers_each) {
+    return count <= (size_t)(s->end - s->at) / (2 * numbers_each) ? count * numbers_each : 0;
 }
 
 typedef struct {
@@ -210,15 +205,31 @@ bool foam_values(FoamStream *s, const ValueType *type, Numbers *values) {
         return true;
     }
     size_t found = 0;
-    for (; !foam_take(s, ")"); found++) {
+    numbers_make_room(values, foam_likely_count(s, list.count, type->components));
+    while (!foam_take(s, ")")) {
         if (!read_value(s, type, numbers_extend(values, type->components), &values->notation)) {
             return false;
         }
+        found += 1 + foam_plain_values(s, type, values);
     }
     return foam_list_end(s, list.count, found);
 }
 
 static bool add_binary_labels(const FoamStream *s, const List *list, Labels *labels) {
+    labels_make_room(labels, list->count);
+    if (list->bytes != NULL && s->label_bytes == sizeof(uint32_t) &&
+        s->big_endian == NATIVE_IS_BIG_ENDIAN) {
+        uint32_t *added =
+            memcpy(labels->items + labels->count, list->bytes, list->count * sizeof *added);
+        uint32_t any = 0;
+        for (size_t i = 0; i < list->count; i++) {
+            any |= added[i];
+        }
+        if (any <= INT32_MAX) {
+            labels->count += list->count;
+            return true;
+        }
+    }
     for (size_t i = 0; list->bytes != NULL && i < list->count; i++) {
         const uint64_t bits =
             unsigned_at(list->bytes + i * s->label_bytes, s->label_bytes, s->big_endian);
@@ -249,11 +260,13 @@ bool foam_labels(FoamStream *s, Labels *labels) {
         return good;
     }
     size_t found = 0;
-    for (; !foam_take(s, ")"); found++) {
+    labels_make_room(labels, foam_likely_count(s, list.count, 1));
+    while (!foam_take(s, ")")) {
         if (!foam_label(s, &label)) {
             return false;
         }
         labels_add(labels, label);
+        found += 1 + foam_plain_labels(s, labels);
     }
     return foam_list_end(s, list.count, found);
 }

@@ -9,22 +9,21 @@ static bool has_class(const FoamStream *s, const char *name) {
 static bool read_face_list(PolyMesh *mesh, FoamStream *s) {
     size_t count = 0;
     bool good = has_class(s, "faceList") && foam_list_begin(s, &count);
+    labels_make_room(&mesh->starts, foam_likely_count(s, count, 1) + 1);
+    labels_make_room(&mesh->nodes, foam_likely_count(s, count, 4));
     labels_add(&mesh->starts, 0);
     while (good && !foam_take(s, ")")) {
         good = foam_labels(s, &mesh->nodes);
         labels_add(&mesh->starts, (uint32_t)mesh->nodes.count);
+        if (good) {
+            foam_plain_faces(s, &mesh->nodes, &mesh->starts);
+        }
     }
     return good && foam_list_end(s, count, mesh->starts.count - 1);
 }
 
-static bool read_faces(PolyMesh *mesh, FoamStream *s) {
+static bool check_faces(PolyMesh *mesh, const FoamStream *s) {
     const Labels *starts = &mesh->starts;
-    const bool good = foam_is(s->class_name, "faceCompactList")
-                          ? foam_labels(s, &mesh->starts) && foam_labels(s, &mesh->nodes)
-                          : read_face_list(mesh, s);
-    if (!good) {
-        return false;
-    }
     if (starts->count == 0) {
         labels_add(&mesh->starts, 0);
     }
@@ -37,23 +36,25 @@ static bool read_faces(PolyMesh *mesh, FoamStream *s) {
             return fail(s->error, "%s: face %zu has fewer than 3 points", s->path, face);
         }
     }
-    for (size_t i = 0, face = 0; i < mesh->nodes.count; i++) {
-        face += i == starts->items[face + 1];
-        if (mesh->nodes.items[i] >= mesh->points.count / 3) {
-            return fail(s->error, "%s: face %zu has the point %zu, and the %zu points count from 0",
-                        s->path, face, (size_t)mesh->nodes.items[i], mesh->points.count / 3);
-        }
+    const size_t points = mesh->points.count / 3;
+    size_t i = 0;
+    while (i < mesh->nodes.count && mesh->nodes.items[i] < points) {
+        i++;
     }
-    return true;
+    if (i == mesh->nodes.count) {
+        return true;
+    }
+    size_t face = 0;
+    while (starts->items[face + 1] <= i) {
+        face++;
+    }
+    return fail(s->error, "%s: face %zu has the point %zu, and the %zu points count from 0",
+                s->path, face, (size_t)mesh->nodes.items[i], points);
 }
 
 /* No file gives the count of cells, but for a note. */
-static bool read_cells(PolyMesh *mesh, Labels *cells, FoamStream *s) {
+static bool check_cells(PolyMesh *mesh, Labels *cells, const FoamStream *s) {
     const size_t faces = mesh->starts.count - 1;
-    s->padded = cells == &mesh->neighbours; /* older meshes give the faces of the boundary -1 */
-    if (!has_class(s, "labelList") || !foam_labels(s, cells)) {
-        return false;
-    }
     while (cells->count > 0 && cells->items[cells->count - 1] == NO_LABEL) {
         cells->count--;
     }
@@ -170,24 +171,45 @@ static bool read_boundary(PolyMesh *mesh, FoamStream *s) {
                  next_face, mesh->owners.count));
 }
 
-static bool read_body(PolyMesh *mesh, MeshFile which, FoamStream *s) {
+bool poly_mesh_read_lists(PolyMesh *mesh, MeshFile which, FoamStream *s) {
+    if (!foam_header(s)) {
+        return false;
+    }
     switch (which) {
     case POINTS_FILE:
         return has_class(s, "vectorField") &&
                foam_values(s, &FOAM_VALUES[FOAM_VECTOR], &mesh->points);
     case FACES_FILE:
-        return read_faces(mesh, s);
+        return foam_is(s->class_name, "faceCompactList")
+                   ? foam_labels(s, &mesh->starts) && foam_labels(s, &mesh->nodes)
+                   : read_face_list(mesh, s);
     case OWNER_FILE:
-        return read_cells(mesh, &mesh->owners, s);
+        return has_class(s, "labelList") && foam_labels(s, &mesh->owners);
     case NEIGHBOUR_FILE:
-        return read_cells(mesh, &mesh->neighbours, s);
+        s->padded = true; /* older meshes give the faces of the boundary -1 */
+        return has_class(s, "labelList") && foam_labels(s, &mesh->neighbours);
+    default:
+        return true;
+    }
+}
+
+static bool fits_earlier_files(PolyMesh *mesh, MeshFile which, FoamStream *s) {
+    switch (which) {
+    case POINTS_FILE:
+        return true;
+    case FACES_FILE:
+        return check_faces(mesh, s);
+    case OWNER_FILE:
+        return check_cells(mesh, &mesh->owners, s);
+    case NEIGHBOUR_FILE:
+        return check_cells(mesh, &mesh->neighbours, s);
     default:
         return read_boundary(mesh, s);
     }
 }
 
-bool poly_mesh_read(PolyMesh *mesh, MeshFile which, FoamStream *s) {
-    if (!foam_header(s) || !read_body(mesh, which, s)) {
+bool poly_mesh_finish_file(PolyMesh *mesh, MeshFile which, FoamStream *s) {
+    if (!fits_earlier_files(mesh, which, s)) {
         return false;
     }
     foam_take(s, ";"); /* some converters write one */

@@ -59,9 +59,36 @@ typedef struct {
     FaceSet seam_faces;
 } PolyMesh;
 
-/* The files are read in their order, and each is checked against those before it. */
-bool poly_mesh_read(PolyMesh *mesh, MeshFile which, FoamStream *s);
+/* A file is read in two steps. The first takes its header and its long lists, and may run beside
+ * that of other files. The second goes in their order, and checks each against those before it. */
+bool poly_mesh_read_lists(PolyMesh *mesh, MeshFile which, FoamStream *s);
+bool poly_mesh_finish_file(PolyMesh *mesh, MeshFile which, FoamStream *s);
 void poly_mesh_free(PolyMesh *mesh);
+
+/* The nodes of a face, in the order in which they turn as seen from outside one of its cells. */
+typedef struct {
+    const uint32_t *first;
+    ptrdiff_t step;
+    size_t size;
+} Ring;
+
+/* A side is twice the number of a face, and one more for its neighbour. */
+static inline Ring ring_of_side(const PolyMesh *mesh, uint32_t side) {
+    const uint32_t *start = &mesh->starts.items[side / 2];
+    const bool owned = side % 2 == 0;
+    return (Ring){.first = &mesh->nodes.items[owned ? start[0] : start[1] - 1],
+                  .step = owned ? 1 : -1,
+                  .size = start[1] - start[0]};
+}
+
+static inline uint32_t ring_node(Ring ring, size_t place) {
+    return ring.first[ring.step * (ptrdiff_t)place];
+}
+
+/* plain_shapes.c: the shape of the cell with these sides. Unless that is POLYHEDRON, it sets the
+ * corners, in VTK's order. It needs room for MOST_CORNERS. */
+CellType shape_of_sides(const PolyMesh *mesh, const uint32_t *sides, size_t count,
+                        uint32_t *corners);
 
 /* cells.c: begins a piece with its nodes and cells. */
 bool poly_mesh_hand_over(const PolyMesh *mesh, DataFile *file, const char *path, Error *error);

@@ -105,7 +105,17 @@ typedef struct {
 
 static const uint32_t NO_LABEL = UINT32_MAX;
 
-void labels_add(Labels *labels, uint32_t label);
+static inline void labels_make_room(Labels *labels, size_t more) {
+    if (labels->count + more > labels->room) {
+        labels->room = 2 * labels->room + 32 + more;
+        labels->items = resize(labels->items, labels->room, sizeof *labels->items);
+    }
+}
+
+static inline void labels_add(Labels *labels, uint32_t label) {
+    labels_make_room(labels, 1);
+    labels->items[labels->count++] = label;
+}
 
 bool foam_label(FoamStream *s, uint32_t *label);
 bool foam_is_number(FoamToken token, double *value);
@@ -125,6 +135,18 @@ bool foam_skip_binary(FoamStream *s, FoamToken word);
  * foam_list_end holds the list to it. */
 bool foam_list_begin(FoamStream *s, size_t *count);
 bool foam_list_end(const FoamStream *s, size_t count, size_t found);
+/* How many numbers to make room for: those of `count` items, if the text left can hold so many. */
+size_t foam_likely_count(const FoamStream *s, size_t count, size_t numbers_each);
+
+/* plain_items.c: these read on in a list in text for as long as its items are as OpenFOAM writes
+ * them. They stop before anything else, such as a comment, a
+ * fault or the list's end, and leave that to the caller. */
+
+/* These two return how many they have read. */
+size_t foam_plain_values(FoamStream *s, const ValueType *type, Numbers *values);
+size_t foam_plain_labels(FoamStream *s, Labels *labels);
+/* Adds the nodes of each face, and then their count so far to `ends`. */
+void foam_plain_faces(FoamStream *s, Labels *nodes, Labels *ends);
 
 /* gzip.c */
 

@@ -12,8 +12,7 @@ const char *const MESH_NAMES[MESH_FILES + 1] = {"polyMesh/points", "polyMesh/fac
                                                 "polyMesh/boundary"};
 
 bool foam_is_time(const char *name, double *time) {
-    char *end = NULL;
-    *time = strtod(name, &end);
+    const char *end = decimal_read(name, time);
     return name[strspn(name, "0123456789+-.eE")] == '\0' && *end == '\0' && isfinite(*time);
 }
 

@@ -47,12 +47,18 @@ char *span_copy(Span span) {
     return formatted("%.*s", (int)span.length, span.start);
 }
 
+void add_unquoted(Text *copy, Span text, char quote) {
+    for (const char *found; (found = memchr(text.start, quote, text.length)) != NULL;) {
+        const size_t length = (size_t)(found + 1 - text.start);
+        text_add_bytes(copy, text.start, length);
+        text = span_from(text, length + (length < text.length && found[1] == quote));
+    }
+    text_add_bytes(copy, text.start, text.length);
+}
+
 char *unquoted_copy(Span text, char quote) {
     Text copy = {0};
-    for (size_t i = 0; i < text.length; i++) {
-        text_add_bytes(&copy, &text.start[i], 1);
-        i += text.start[i] == quote && i + 1 < text.length && text.start[i + 1] == quote;
-    }
+    add_unquoted(&copy, text, quote);
     return text_take(&copy);
 }
 
@@ -84,14 +90,10 @@ Lines lines_of(const Text *text) {
 }
 
 bool lines_advance(Lines *lines) {
-    const char *start = lines->next;
-    if (start >= lines->end) {
+    if (lines->next >= lines->end) {
         return false;
     }
-    const char *stop = start + strcspn(start, "\r\n");
-    lines->line = (Span){start, (size_t)(stop - start)};
-    lines->next = stop + (stop[0] == '\r' && stop[1] == '\n' ? 2 : 1);
-    lines->number++;
+    lines_advance_to(lines, lines->next + strcspn(lines->next, "\r\n"));
     return true;
 }
 

@@ -40,6 +40,13 @@ typedef struct {
 Lines lines_of(const Text *text); /* before its first line */
 bool lines_advance(Lines *lines);
 
+/* The same, for a caller that has found where the next line stops. */
+static inline void lines_advance_to(Lines *lines, const char *stop) {
+    lines->line = (Span){lines->next, (size_t)(stop - lines->next)};
+    lines->next = stop + (stop[0] == '\r' && stop[1] == '\n' ? 2 : 1);
+    lines->number++;
+}
+
 typedef enum {
     CELL_NUMBER,
     CELL_MISSING, /* empty, NA or N/A */
@@ -71,6 +78,7 @@ typedef struct {
 size_t quoted_length(Span span);
 /* A copy of what stood between two quotes, in which a doubled quote stands for one. */
 char *unquoted_copy(Span text, char quote);
+void add_unquoted(Text *copy, Span text, char quote);
 
 /* In order of preference. ' ' means any run of spaces and tabs. */
 extern const char SEPARATORS[];

@@ -268,6 +268,9 @@ bool read_table_lines(Lines top, const TableHints *hints, const TableLayout *lay
     bool good = read_preamble(&reader, error);
     while (good && lines_advance(&reader.at)) {
         good = read_line(&reader, error);
+        if (good) {
+            read_plain_rows(&reader);
+        }
     }
     good = good && end_block(&reader, error) &&
            (reader.rows.place == 0 ||

@@ -73,7 +73,14 @@ bool settle_sizes(LineReader *reader, Error *error);
 RowWriter rows_begin(Table *table, const TableLayout *layout);
 void rows_add_cell(RowWriter *writer, Span cell, char quote, size_t line);
 
+/* Makes sure of room for so many more rows. */
+void rows_make_room(RowWriter *writer, size_t more);
+
 /* Fails if the decimal marks could be misread. */
 bool rows_check_marks(const RowWriter *writer, char separator, Error *error);
+
+/* plain_rows.c: reads on for as long as each line is a whole row of numbers in digits, which is
+ * nearly all of a large table. It leaves any other line to lines.c. */
+void read_plain_rows(LineReader *reader);
 
 #endif

@@ -19,9 +19,12 @@ RowWriter rows_begin(Table *table, const TableLayout *layout) {
     return writer;
 }
 
-static void make_room(RowWriter *writer) {
+void rows_make_room(RowWriter *writer, size_t more) {
     Table *table = writer->table;
-    writer->capacity = 2 * writer->capacity + 16;
+    if (table->rows + more <= writer->capacity) {
+        return;
+    }
+    writer->capacity = 2 * writer->capacity + 16 + more;
     table->lines = resize(table->lines, writer->capacity, sizeof *table->lines);
     for (size_t n = 0; n < table->column_count; n++) {
         Column *column = &table->columns[n];
@@ -40,8 +43,7 @@ static void store_cell(RowWriter *writer, Column *column, Span cell, char quote,
             column->text_at != NULL ? column->text_at : NEW(uint32_t, writer->capacity);
         column->text_at[row] = (uint32_t)column->texts.length + 1;
         column->values[row] = NAN;
-        AUTO_FREE char *text = unquoted_copy(cell, quote);
-        text_add(&column->texts, text);
+        add_unquoted(&column->texts, cell, quote);
         text_add_bytes(&column->texts, "", 1);
         return;
     }
@@ -61,9 +63,7 @@ static void store_cell(RowWriter *writer, Column *column, Span cell, char quote,
 void rows_add_cell(RowWriter *writer, Span cell, char quote, size_t line) {
     Table *table = writer->table;
     if (writer->place == 0) {
-        if (table->rows == writer->capacity) {
-            make_room(writer);
-        }
+        rows_make_room(writer, 1);
         table->lines[table->rows] = (uint32_t)line;
     }
     store_cell(writer, &table->columns[writer->order[writer->place]], cell, quote, line);

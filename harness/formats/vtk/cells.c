@@ -19,17 +19,30 @@ static Indices list_at(const Lists *lists, size_t index) {
     return (Indices){count > 0 ? &lists->items.items[start] : NULL, count};
 }
 
+/* How many lists from `first` on are as long as that one, and have its type if there are types. */
+static size_t lists_alike(const Lists *lists, const int64_t *types, size_t first) {
+    const int64_t *ends = lists->ends.items;
+    const int64_t length = (int64_t)list_at(lists, first).count;
+    size_t end = first + 1;
+    while (end < lists->ends.count && ends[end] - ends[end - 1] == length &&
+           (types == NULL || types[end] == types[first])) {
+        end++;
+    }
+    return end - first;
+}
+
 bool add_polygonal_cells(DataFile *file, PolygonalKind kind, const Lists *cells, Error *error) {
     enum { TRIANGLE_STRIP = 6 };
     static const long BY_COUNT[POLYGONAL_KINDS][5] = {[VERTS] = {[1] = VERTEX},
                                                       [LINES] = {[2] = LINE},
                                                       [POLYS] = {[3] = TRIANGLE, QUADRILATERAL}};
     static const long OTHERS[] = {POLY_VERTEX, POLY_LINE, POLYGON, TRIANGLE_STRIP};
-    for (size_t cell = 0; cell < cells->ends.count; cell++) {
+    for (size_t cell = 0, alike = 0; cell < cells->ends.count; cell += alike) {
         const Indices nodes = list_at(cells, cell);
+        alike = lists_alike(cells, NULL, cell);
         const long type = nodes.count < COUNT(BY_COUNT[0]) ? BY_COUNT[kind][nodes.count] : 0;
-        if (!piece_add_cell(file, type != 0 ? type : OTHERS[kind], nodes.items, nodes.count,
-                            error)) {
+        if (!piece_add_cells(file, type != 0 ? type : OTHERS[kind], nodes.items, nodes.count, alike,
+                             error)) {
             return false;
         }
     }
@@ -79,11 +92,14 @@ static bool add_polyhedron(DataFile *file, const Polyhedra *p, size_t cell, Erro
 bool add_typed_cells(DataFile *file, Indices types, const Lists *cells, const Polyhedra *polyhedra,
                      Error *error) {
     bool good = true;
-    for (size_t cell = 0; good && cell < types.count; cell++) {
+    piece_expect_cells(file, types.count, cells->items.count);
+    for (size_t cell = 0, alike = 0; good && cell < types.count; cell += alike) {
         const Indices nodes = list_at(cells, cell);
-        good = types.items[cell] == POLYHEDRON
+        const long type = types.items[cell];
+        alike = type == POLYHEDRON ? 1 : lists_alike(cells, types.items, cell);
+        good = type == POLYHEDRON
                    ? add_polyhedron(file, polyhedra, cell, error)
-                   : piece_add_cell(file, types.items[cell], nodes.items, nodes.count, error);
+                   : piece_add_cells(file, type, nodes.items, nodes.count, alike, error);
     }
     return good;
 }

@@ -2,7 +2,6 @@
 #include "harness/formats/stated_time.h"
 #include "harness/formats/vtk/legacy.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -29,7 +28,8 @@ static bool read_title(Legacy *in) {
 }
 
 static bool read_header(Legacy *in) {
-    const double version = strtod(in->at + strlen(SIGNATURE), NULL);
+    double version;
+    decimal_read(in->at + strlen(SIGNATURE), &version);
     if (version > 5.1) {
         return legacy_fail(in, "it is of version %g, and those up to 5.1 are read", version);
     }

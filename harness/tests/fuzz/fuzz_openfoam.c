@@ -35,7 +35,8 @@ int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
         AUTO(text_free) Text content = next_file(&file, &bytes, end);
         FoamStream s = foam_stream(&file, "fuzzed", &content, &error);
         if (f < MESH_FILES) {
-            good = poly_mesh_read(&mesh, (MeshFile)f, &s);
+            good = poly_mesh_read_lists(&mesh, (MeshFile)f, &s) &&
+                   poly_mesh_finish_file(&mesh, (MeshFile)f, &s);
         } else if (f == MESH_FILES) {
             good = poly_mesh_hand_over(&mesh, &file, "fuzzed", &error) &&
                    foam_add_field(&s, "f", &mesh) && mesh_builder_finish(&file, &error);
