@@ -54,6 +54,10 @@ static const char *spared_by(const Judging *j) {
             }
             reason = s != NULL && s->spared ? s->failure : reason;
         }
+        for (const Solution *s = j->solutions[j->runs[i]->index]; s != NULL; s = s->next) {
+            const bool may_be_needed = j->check->kind->further_needs != NULL && !s->is_extra;
+            reason = may_be_needed && s->spared ? s->failure : reason;
+        }
     }
     return reason;
 }
@@ -87,7 +91,11 @@ static size_t sweep_length(const Check *check) {
 /* Puts a group into j->runs: the runs that the check selects, of those that differ from `first`
  * only in the swept parameter. Returns whether `only`, which may be NULL, asks for any of them. */
 static bool choose_group(Judging *j, size_t first, const bool *only) {
-    const size_t stride = j->check->over != NULL ? j->check->over->stride : 0;
+    const Parameter *over = j->check->over;
+    if (over != NULL && first_of_sweep(over, first) != first) {
+        return false;
+    }
+    const size_t stride = over != NULL ? over->stride : 0;
     bool wanted = false;
     j->run_count = 0;
     for (size_t i = 0; i < sweep_length(j->check); i++) {
@@ -186,6 +194,9 @@ static void conclude(const Judging *j, const Tally *tally) {
         text_printf(&message, "; and %zu more", count - 1);
     }
     put_verdict(j, error ? "error" : passed ? "passed" : "failed", message.data);
+    if (json_flag(leading, "inconclusive")) {
+        json_put_flag(j->result, "inconclusive", true);
+    }
     json_put_number(j->result, "margin", expecting ? NAN : json_number(leading, "margin"));
 }
 
@@ -207,7 +218,6 @@ static void describe_check(Judging *j, cJSON *entry) {
 }
 
 static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally) {
-    const Parameter *over = j->check->over;
     if (j->check->left_out != NULL) {
         put_verdict(j, "skipped", worded(j, "left out by --without %s", j->check->left_out));
         json_put_text(j->result, "without", j->check->left_out);
@@ -237,8 +247,7 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
             tally->with[UNJUDGED]++;
             break;
         }
-        const bool starts_a_group = over == NULL || first_of_sweep(over, run) == run;
-        if (starts_a_group && choose_group(j, run, options->only)) {
+        if (choose_group(j, run, options->only)) {
             judge_group(j, run, options, tally);
         }
     }
@@ -247,6 +256,33 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
     }
     extent_end(j);
     conclude(j, tally);
+}
+
+void find_further_needs(Case *c, Solution *const *solutions, ExtraSolves *needed) {
+    Tally tally = {0};
+    for (size_t i = 0; case_is_valid(c) && i < c->check_count; i++) {
+        const Check *check = &c->checks[i];
+        if (check->kind->further_needs == NULL) {
+            continue;
+        }
+        AUTO_JSON cJSON *scratch = cJSON_CreateObject();
+        AUTO_FREE const Run **runs = NEW(const Run *, sweep_length(check));
+        json_put_array(scratch, "measurements");
+        Judging j = {.c = c,
+                     .check = check,
+                     .solutions = solutions,
+                     .runs = runs,
+                     .label = "",
+                     .result = scratch};
+        for (size_t run = 0; run < c->run_count; run++) {
+            if (choose_group(&j, run, NULL) && j.run_count >= check->least_runs) {
+                check->kind->further_needs(&j, needed);
+                release_if_large(&j, &tally);
+                arena_rewind(&j.arena, 0);
+            }
+        }
+        arena_free(&j.arena);
+    }
 }
 
 static void add_invalidity(const Case *c, cJSON *entry) {

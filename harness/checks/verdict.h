@@ -36,6 +36,11 @@ typedef struct {
 /* `solutions` has each run's first solution. It is not read for an invalid or unfinished case. */
 cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *options);
 
+/* Adds the solves that the checks turn out to need, once all planned ones are finished. Unlike
+ * extra solves, a verdict rests on them, so they have no budget and are made even without
+ * diagnosis. */
+void find_further_needs(Case *c, Solution *const *solutions, ExtraSolves *needed);
+
 /* A command for a user to paste: the program, a subcommand and the case's path. */
 char *command_for(const char *program, const char *subcommand, const Case *c);
 

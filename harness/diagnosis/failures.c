@@ -34,7 +34,7 @@ bool have_same_solver(const cJSON *a, const cJSON *b) {
 }
 
 bool is_inconclusive(const cJSON *check) {
-    return strstr(json_text(check, "message"), "inconclusive: ") != NULL;
+    return json_flag(check, "inconclusive");
 }
 
 static Cause cause_by_kind(const cJSON *check) {

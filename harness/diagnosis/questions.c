@@ -3,7 +3,6 @@
  * bug needs a change in time. */
 #include "harness/diagnosis/questions.h"
 
-#include "harness/checks/orders/work.h"
 #include "harness/drivers/remade.h"
 #include "harness/judging/extra_solves.h"
 #include "harness/truth/reference.h"
@@ -38,10 +37,7 @@ static Reply solve(const ErrorStudy *s, const Changes *changes, const Run *first
     if (second != NULL) {
         solves[count++] = extra_solve(s, second, changes);
     }
-    Judging asking = *s->j;
-    asking.extras =
-        is_within_the_work(s->j, s->j->runs, s->j->run_count, solves, count) ? asking.extras : NULL;
-    const ExtrasState state = ask_for_solves(&asking, solves, count);
+    const ExtrasState state = ask_for_solves(s->j, solves, count);
     *s->lacks_budget = *s->lacks_budget || state == EXTRAS_REFUSED;
     if (state == EXTRAS_PENDING) {
         return AWAITED;

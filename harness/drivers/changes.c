@@ -2,6 +2,8 @@
 
 const Changes MAIN_SOLVE = {.name = "main"};
 
+static const char *const WARP_KEYS[] = {"warp_x", "warp_y", "warp_z"};
+
 const NamedNumber *named_number(const NamedNumbers *numbers, const char *name) {
     for (size_t i = 0; i < COUNT(numbers->items) && numbers->items[i].name != NULL; i++) {
         if (same_text(numbers->items[i].name, name)) {
@@ -54,6 +56,10 @@ cJSON *changes_to_json(const Changes *changes) {
     put_numbers(json, "parameters", &changes->parameters);
     put_numbers(json, "scaled", &changes->scaled);
     put_numbers(json, "frozen", &changes->frozen);
+    for (size_t a = 0; a < 3; a++) {
+        put_text_if_any(json, WARP_KEYS[a], changes->warp[a]);
+    }
+    json_put_flag(json, "keeps_divergence", changes->keeps_divergence);
     put_text_if_any(json, "blend", changes->blend);
     json_put_number(json, "end_time", changes->end_time);
     json_put_number(json, "pace", changes->pace);
@@ -74,6 +80,10 @@ Changes changes_from_json(const cJSON *json) {
                      .parameters = numbers_from_json(json_get(json, "parameters")),
                      .scaled = numbers_from_json(json_get(json, "scaled")),
                      .frozen = numbers_from_json(json_get(json, "frozen")),
+                     .warp = {cJSON_GetStringValue(json_get(json, WARP_KEYS[0])),
+                              cJSON_GetStringValue(json_get(json, WARP_KEYS[1])),
+                              cJSON_GetStringValue(json_get(json, WARP_KEYS[2]))},
+                     .keeps_divergence = json_flag(json, "keeps_divergence"),
                      .blend = cJSON_GetStringValue(json_get(json, "blend")),
                      .end_time = json_number(json, "end_time"),
                      .pace = json_number(json, "pace"),

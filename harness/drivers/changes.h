@@ -34,6 +34,9 @@ typedef struct Changes {
     NamedNumbers scaled; /* a factor for some terms or other parts, by their ids */
     NamedNumbers frozen; /* "exact" has these values in place of x, y, z or t */
     double pace;         /* "exact" has this times t in place of t; 0 stands for 1 */
+    /* For each axis, NULL or a formula of that coordinate, which "exact" has in its place. */
+    const char *warp[3];
+    bool keeps_divergence; /* with a warp, a velocity that has no divergence still has none */
     /* NULL, or a weight w as a formula. The solution is then frozen + w·(exact − frozen). */
     const char *blend;
     double end_time; /* it ends then, and has no earlier output; 0 for the run's own times */

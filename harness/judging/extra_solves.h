@@ -22,6 +22,17 @@ struct ExtraSolves {
 
 void extra_solves_free(ExtraSolves *extras);
 
+/* Adds a solve to a list, unless it is solved already or is there. This heeds no budget. */
+void want_solve(const Judging *j, ExtraSolves *list, const ExtraSolve *solve);
+
+/* The budget has two limits. Extra solves may take five times as long as the case's own solves, and
+ * update five times as many cells. This gives the seconds that are left, once all solves of the
+ * case are finished. A very quick case is allowed `least_seconds`. */
+double seconds_for_extra_solves(const Case *c, Solution *const *solutions, double least_seconds);
+
+/* The fraction of the run's time that a solve with these changes covers. */
+double fraction_of_time(const Run *run, const Changes *changes);
+
 /* What an extra solve is expected to take, from the time of its run's main solve. */
 double expected_seconds(Solution *const *solutions, const ExtraSolve *extra);
 
@@ -32,8 +43,8 @@ typedef enum {
     EXTRAS_REFUSED  /* diagnosis is off, or they would cost too much */
 } ExtrasState;
 
-/* Whether the time that is left reaches for those of them that are new. */
-bool has_time_for(const Judging *j, const ExtraSolve *solves, size_t count);
+/* Whether the budget reaches for those of them that are new. */
+bool can_afford(const Judging *j, const ExtraSolve *solves, size_t count);
 
 /* Asks for all of them or for none. A solve that a check has planned anyway costs nothing. It
  * records nothing in the check's entry. */

@@ -23,6 +23,15 @@ bool judge_without_number(Judging *j, Outcome outcome, const Run *run, const cha
     return false;
 }
 
+bool judge_inconclusive(Judging *j, const Run *run, const char *format, ...) {
+    AUTO(text_free) Text sentence = {0};
+    text_add(&sentence, "inconclusive: ");
+    TEXT_ADD_ARGUMENTS(&sentence, format);
+    cJSON *entry = record(j, UNSOUND, run, worded(j, "error-%zu", ++j->errors), sentence.data);
+    json_put_flag(entry, "inconclusive", true);
+    return false;
+}
+
 bool judge_statement(Judging *j, const Run *run, const char *id, bool holds, const char *sentence) {
     record(j, holds ? MET : MISSED, run, id, sentence);
     return holds;
@@ -31,7 +40,7 @@ bool judge_statement(Judging *j, const Run *run, const char *id, bool holds, con
 void judge_doubt(Judging *j, Doubt doubt, const char *reason) {
     Error error;
     if (!require_accepted(j->c, doubt, &error, "%s", reason)) {
-        judge_without_number(j, UNSOUND, NULL, "inconclusive: %s", error.text);
+        judge_inconclusive(j, NULL, "%s", error.text);
     }
 }
 
@@ -175,6 +184,9 @@ bool judge_measure(Judging *j, Measurement m) {
     }
     const Outcome outcome = met ? MET : sound && !inconclusive ? MISSED : UNSOUND;
     cJSON *entry = record(j, outcome, m.run, m.id, sentence.data);
+    if (inconclusive) {
+        json_put_flag(entry, "inconclusive", true);
+    }
     json_put_text(entry, "what", m.what);
     json_put_number(entry, "value", m.value);
     json_put_text(entry, "shown", shown.text);

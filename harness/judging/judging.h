@@ -17,8 +17,6 @@ typedef enum {
     UNJUDGED, /* the data is not there */
 } Outcome;
 
-typedef struct ExtraSolves ExtraSolves;
-
 struct Judging {
     Case *c;
     const Check *check;
@@ -93,6 +91,8 @@ const char *digits_advice(Judging *j, Rounding rounding);
 bool judge_without_number(Judging *j, Outcome outcome, const Run *run, const char *format, ...)
     PRINTF_LIKE(4);
 #define judge_error(j, ...) judge_without_number((j), UNJUDGED, __VA_ARGS__)
+/* The same for a failure that does not show the solver to be wrong. */
+bool judge_inconclusive(Judging *j, const Run *run, const char *format, ...) PRINTF_LIKE(3);
 
 /* Records that the claim was not tested, unless the case accepts that doubt. */
 void judge_doubt(Judging *j, Doubt doubt, const char *reason);

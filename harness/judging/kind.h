@@ -18,6 +18,11 @@ typedef struct {
     size_t series_count;
 } Needs;
 
+static inline void needs_add_all(Needs *needs, const Changes *solves, size_t count) {
+    needs->series = solves;
+    needs->series_count = count;
+}
+
 /* The other solves and then the series, by their place. NULL past the last. */
 static inline const Changes *needed_solve(const Needs *needs, size_t index) {
     if (index < needs->count) {
@@ -46,6 +51,7 @@ typedef enum {
 _Static_assert(MISSED_BOUND == 0, "it is the cause of a kind that declares none");
 
 typedef struct Judging Judging;
+typedef struct ExtraSolves ExtraSolves;
 
 struct CheckKind {
     const char *name;
@@ -70,6 +76,9 @@ struct CheckKind {
     void (*resolve)(const Check *check, const Run *run);
     /* Adds what depends on its own keys, and any other solves. Optional. */
     void (*needs)(const Check *check, const Run *run, Needs *needs);
+    /* Adds solves that only the results show to be needed. It is called for each run or sweep
+     * before that is judged, and again once those solves are done. Optional. */
+    void (*further_needs)(Judging *j, ExtraSolves *needed);
     /* For a baseline: adds digests of the files that it reads beside its reference. Optional. */
     void (*add_digests)(const Check *check, cJSON *digests);
     /* What it claims, as a sentence. */

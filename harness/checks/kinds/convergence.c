@@ -145,10 +145,10 @@ static void hold_above_own_error(Judging *j, const Refinement *errors, const Seq
         const OwnError own = against_own_error(j->check, errors[i].run,
                                                norm_named(sequence->legend), sequence->relative);
         if (errors[i].error <= own.size) {
-            judge_without_number(j, UNSOUND, errors[i].run,
-                                 "inconclusive: %s is %.3g, and %s is itself off by up to %.3g, so "
-                                 "there is no order",
-                                 sequence->subject, errors[i].error, own.of, own.size);
+            judge_inconclusive(j, errors[i].run,
+                               "%s is %.3g, and %s is itself off by up to %.3g, so "
+                               "there is no order",
+                               sequence->subject, errors[i].error, own.of, own.size);
             return;
         }
         if (errors[i].error < 4.0 * own.size) {

@@ -90,8 +90,7 @@ static const Run *probed_run(const Check *check, const Run *run) {
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
     if (probed_run(check, run) == run) {
-        needs->series = suspects_of(run)->solves;
-        needs->series_count = suspects_of(run)->term_solves;
+        needs_add_all(needs, suspects_of(run)->solves, suspects_of(run)->term_solves);
     }
 }
 

@@ -38,9 +38,9 @@ static void judge_fit(Judging *j, const double *h, double *values, const Roundin
         worded(j, "by %s it tends to %s, and the finest value %s has an uncertainty of %s", u.model,
                numeral(u.value, 9).text, numeral(finest, 9).text, numeral(u.uncertainty, 3).text);
     if (sequence->by_fit && (is_noise || isnan(u.order))) {
-        judge_without_number(j, UNSOUND, NULL, "inconclusive: %s %s", name,
-                             is_noise ? "changes only by round-off, which gives no order"
-                                      : "does not converge, so no order above 0 fits it");
+        judge_inconclusive(j, NULL, "%s %s", name,
+                           is_noise ? "changes only by round-off, which gives no order"
+                                    : "does not converge, so no order above 0 fits it");
     } else if (sequence->by_fit) {
         const Rounding rounding = rounding_of_fit(h, values, roundings, count, u.order);
         judge_measure(j, (Measurement){NULL, worded(j, "least-squares-order-%s", name),

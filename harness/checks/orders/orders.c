@@ -126,10 +126,10 @@ bool judge_pair(Judging *j, const ErrorPair *pair, const Sequence *sequence) {
     return true;
 }
 
-void judge_inconclusive(Judging *j, const char *subject, const Refinement *finest) {
-    judge_without_number(
-        j, UNSOUND, NULL,
-        "inconclusive: %s falls to %s, which is round-off in a field of size %s "
+void judge_round_off(Judging *j, const char *subject, const Refinement *finest) {
+    judge_inconclusive(
+        j, NULL,
+        "%s falls to %s, which is round-off in a field of size %s "
         "and gives no order%s",
         subject, numeral(finest->error, 4).text, numeral(finest->size, 4).text,
         finest->rounding.most > 0.0 ? worded(j, "; %s", digits_advice(j, finest->rounding)) : "");
@@ -181,7 +181,7 @@ void judge_orders(Judging *j, const Refinement *sweep, size_t count, const Seque
         }
     }
     if (!conclusive) {
-        judge_inconclusive(j, sequence->subject, &sweep[count - 1]);
+        judge_round_off(j, sequence->subject, &sweep[count - 1]);
     }
     plot_errors(j, sweep, count, sequence);
     cJSON *table = table_add(

@@ -71,7 +71,7 @@ typedef struct {
 
 /* Returns false if the pair is left out as round-off. */
 bool judge_pair(Judging *j, const ErrorPair *pair, const Sequence *sequence);
-void judge_inconclusive(Judging *j, const char *subject, const Refinement *finest);
+void judge_round_off(Judging *j, const char *subject, const Refinement *finest);
 
 /* Adds a series of errors, with the slope of the band's middle if the check has a band. */
 void plot_errors(Judging *j, const Refinement *sweep, size_t count, const Sequence *sequence);

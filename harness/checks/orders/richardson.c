@@ -208,9 +208,8 @@ static bool judge_triple(Judging *j, const Refinement *triple, const Estimate *e
     const Refinement *d = e->differences;
     if (e->oscillating && d[0].error > noise_in(sequence, &d[0]) &&
         d[1].error > noise_in(sequence, &d[1])) {
-        judge_without_number(
-            j, UNSOUND, NULL,
-            "inconclusive: the sequence oscillates; %s is %s up to %s, and then %s the other way%s",
+        judge_inconclusive(
+            j, NULL, "the sequence oscillates; %s is %s up to %s, and then %s the other way%s",
             sequence->subject, numeral(d[0].error, 4).text, triple[1].run->label,
             numeral(d[1].error, 4).text,
             d[1].interpolated && isfinite(sequence->view_order)
@@ -245,7 +244,7 @@ static void judge_norm(Judging *j, const Refinement *sweep, const Estimate *esti
         }
     }
     if (!conclusive) {
-        judge_inconclusive(j, sequence->subject, &differences[triples]);
+        judge_round_off(j, sequence->subject, &differences[triples]);
     }
     judge_finest_error(j, differences, triples + 1, sequence);
     plot_errors(j, differences, triples + 1, sequence);

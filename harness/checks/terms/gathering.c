@@ -28,7 +28,7 @@ static bool ask_for(const Study *study, const size_t *suspects, size_t count, si
     for (size_t i = count; i < with_reruns; i++) {
         solves[i] = (ExtraSolve){study->sweep[i % study->grids].run, {.name = "rerun"}};
     }
-    return count > 0 && study_can_afford(study, solves, with_reruns) &&
+    return count > 0 && can_afford(study->j, solves, with_reruns) &&
            ask_for_solves(study->j, solves, count) == EXTRAS_PENDING;
 }
 

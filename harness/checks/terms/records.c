@@ -90,8 +90,7 @@ static void record_factor(const Factors *factors, size_t term) {
     const double tolerance = factors->tolerance;
     const char *what = worded(j, "the factor on %s in %s", part->text, equation_name(study, part));
     if (!isfinite(estimate.uncertainty)) {
-        judge_without_number(j, UNSOUND, NULL, "inconclusive: %s cannot be measured; %s", what,
-                             advice_for(factors, term));
+        judge_inconclusive(j, NULL, "%s cannot be measured; %s", what, advice_for(factors, term));
         return;
     }
     const char *remark = is_measured_together(factors, term)

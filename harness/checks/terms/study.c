@@ -1,7 +1,6 @@
 #include "harness/checks/terms/study.h"
 
 #include "harness/base/hash.h"
-#include "harness/checks/orders/work.h"
 
 const Run *run_to_probe(const Refinement *sweep, size_t count) {
     const double coarse_enough = 3.5; /* times the finest h; in 2D and time, 2% of its cost */
@@ -40,15 +39,6 @@ bool study_begin(Judging *j, const Refinement *sweep, size_t grids, const Run *p
            read_trial(study, &MAIN_SOLVE, &study->own, error);
 }
 
-bool study_can_afford(const Study *study, const ExtraSolve *solves, size_t count) {
-    AUTO_FREE const Run **runs = NEW(const Run *, study->grids);
-    for (size_t i = 0; i < study->grids; i++) {
-        runs[i] = study->sweep[i].run;
-    }
-    return has_time_for(study->j, solves, count) &&
-           is_within_the_work(study->j, runs, study->grids, solves, count);
-}
-
 /* Checks that ask for the same rerun share it. */
 ExtrasState study_run_trial(const Study *study, const Accusation *accused, double pace,
                             Trial *trial) {
@@ -69,10 +59,7 @@ ExtrasState study_run_trial(const Study *study, const Accusation *accused, doubl
     for (size_t i = 0; i < study->grids; i++) {
         solves[i] = (ExtraSolve){study->sweep[i].run, changes};
     }
-    /* Without leave to ask, it still gets the solves that are there already. */
-    Judging asking = *j;
-    asking.extras = study_can_afford(study, solves, study->grids) ? j->extras : NULL;
-    const ExtrasState state = ask_for_solves(&asking, solves, study->grids);
+    const ExtrasState state = ask_for_solves(j, solves, study->grids);
     *trial = (Trial){.tried = *accused};
     return state == EXTRAS_SOLVED && !read_trial(study, &changes, trial, IGNORED_ERROR)
                ? EXTRAS_FAILED

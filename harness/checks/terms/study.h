@@ -69,9 +69,6 @@ bool study_begin(Judging *j, const Refinement *sweep, size_t grids, const Run *p
 ExtrasState study_run_trial(const Study *study, const Accusation *accused, double pace,
                             Trial *trial);
 
-/* Whether the budget reaches for these solves of the sweep's runs, in time and in cell updates. */
-bool study_can_afford(const Study *study, const ExtraSolve *solves, size_t count);
-
 /* Whether the error's limit is a good part of the error on the finest grid. An extrapolation can be
  * off by more than it shows, but hardly by that much. */
 bool has_lasting_error(const Study *study);

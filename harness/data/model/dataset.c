@@ -287,10 +287,23 @@ bool dataset_series(Dataset *dataset, const char *name, Series *series, Error *e
                 name, text_string(&names));
 }
 
+void dataset_remember(Dataset *dataset, const char *key, const void *value, size_t bytes) {
+    *APPEND(dataset->memos, dataset->memo_count) = (Memo){copy_of(key), duplicate(value, 1, bytes)};
+}
+
+const void *dataset_recall(const Dataset *dataset, const char *key) {
+    for (size_t i = 0; i < dataset->memo_count; i++) {
+        if (same_text(dataset->memos[i].key, key)) {
+            return dataset->memos[i].value;
+        }
+    }
+    return NULL;
+}
+
 void dataset_unload(Dataset *dataset) {
     arena_free(&dataset->arena);
     free(dataset->parts);
-    *dataset = (Dataset){dataset->folder, dataset->notes};
+    *dataset = (Dataset){dataset->folder, dataset->notes, dataset->memos, dataset->memo_count};
 }
 
 /* One that was never finished has more around its name. */
@@ -311,6 +324,11 @@ void dataset_remove_files(const Dataset *dataset) {
 
 void dataset_free(Dataset *dataset) {
     dataset_unload(dataset);
+    for (size_t i = 0; i < dataset->memo_count; i++) {
+        free(dataset->memos[i].key);
+        free(dataset->memos[i].value);
+    }
+    free(dataset->memos);
     words_free(&dataset->notes.warnings);
     cJSON_Delete(dataset->notes.skipped_lines);
     free(dataset->folder);

@@ -18,10 +18,18 @@ typedef struct {
     bool read_problem;    /* another solver read input/problem.json, or may have */
 } Notes;
 
+/* Some numbers that were worked out from a dataset. */
+typedef struct {
+    char *key;
+    void *value;
+} Memo;
+
 /* Starts as {folder}, and owns that string. */
 typedef struct {
     char *folder;
     Notes notes;
+    Memo *memos;
+    size_t memo_count;
     Arena arena;  /* what has been read */
     void **parts; /* the scalars, the history and then the snapshots; NULL until they are read */
     size_t part_count;
@@ -59,6 +67,13 @@ History *dataset_history(Dataset *dataset, Error *error);
 /* The error lists the columns that there are. */
 bool dataset_series(Dataset *dataset, const char *name, Series *series, Error *error);
 
+/* A case is judged again after each round of extra solves. These two save a check from working out
+ * the same numbers each time, and from reading the dataset for that. The key must have all that the
+ * numbers depend on. The second returns NULL if there are none for the key. */
+void dataset_remember(Dataset *dataset, const char *key, const void *value, size_t bytes);
+const void *dataset_recall(const Dataset *dataset, const char *key);
+
+/* The memos stay. */
 void dataset_unload(Dataset *dataset);
 bool is_dataset_file(const char *name);
 void dataset_remove_files(const Dataset *dataset);

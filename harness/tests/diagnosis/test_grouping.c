@@ -177,14 +177,13 @@ Test(grouping, an_inconclusive_check_is_not_said_to_show_a_bug) {
     add("sure", "invariance", "failed", ", `keys`: {`under`: `units`}", "");
     HAS(first_text(), "depends on the units");
     json_put_array(results, "cases");
-    add("digits", "invariance", "failed",
-        ", `keys`: {`under`: `units`}, `message`: `inconclusive: too few digits`", "");
+    add("digits", "invariance", "failed", ", `keys`: {`under`: `units`}, `inconclusive`: true", "");
     LACKS(first_text(), "depends on the units");
 }
 
 Test(grouping, an_inconclusive_check_shows_no_stage_and_follows_a_sure_failure) {
-    add("ranks", "invariance", "failed",
-        ", `keys`: {`under`: `parameter`}, `message`: `inconclusive: too few digits`", "");
+    add("ranks", "invariance", "failed", ", `keys`: {`under`: `parameter`}, `inconclusive`: true",
+        "");
     LACKS(first_text(), "depends on a parameter");
     add("bound", "expect", "failed", "", "");
     groups_are("bound ranks");

@@ -61,5 +61,5 @@ bool require_no_sources(Judging *j, const Run *run, const char *entry, const Sup
                             "the source of %s is not 0, and %s solves a problem with no sources, "
                             "so a solver that ignored it would pass",
                             source->name, entry) ||
-           judge_without_number(j, UNSOUND, run, "inconclusive: %s", error.text);
+           judge_inconclusive(j, run, "%s", error.text);
 }
