@@ -9,7 +9,7 @@ option(MACHGATE_STRICT "Require Criterion, and by default treat the source's war
 set(MACHGATE_WERROR "" CACHE STRING "ON or OFF: treat the source's warnings as errors. By default as MACHGATE_STRICT")
 option(MACHGATE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(MACHGATE_SANITIZE_THREADS "Build with ThreadSanitizer; needs clang and its OpenMP" OFF)
-set(MACHGATE_COVERAGE OFF CACHE STRING "ON: build with gcov counters. solver: only the solver, and without optimisation")
+option(MACHGATE_COVERAGE "Build with gcov counters" OFF)
 option(MACHGATE_FUZZ "Build the libFuzzer targets; needs clang" OFF)
 option(MACHGATE_HDF5 "Read HDF5 files, if libhdf5 is found" ON)
 option(MACHGATE_NETCDF "Read netCDF files, if libnetcdf is found" ON)

@@ -66,7 +66,7 @@ jobs:
       - name: Measure coverage
         env:
           BASE: ${{ (github.event.pull_request || github.event.merge_group) && 'HEAD^1' || '' }}
-        run: ci/coverage ${BASE:+--since "$BASE"}
+        run: ci/coverage --tests ${BASE:+--since "$BASE"} suites/gate
 
       - name: Write the summary
         if: ${{ !cancelled() }}

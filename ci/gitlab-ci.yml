@@ -30,7 +30,7 @@ gate:
 coverage:
   extends: .machgate-job
   script:
-    - ci/coverage ${BASE:+--since "$BASE"}
+    - ci/coverage --tests ${BASE:+--since "$BASE"} suites/gate
   coverage: '/all lines executed by any test: \d+\.\d+%/'
   artifacts:
     when: always

@@ -26,6 +26,12 @@ machgate_source(machgate)
 target_link_libraries(machgate PRIVATE machgate_commands)
 set_target_properties(machgate PROPERTIES RUNTIME_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}>")
 
+# The command for ci/coverage. It has every object of the counted solver, so the linker takes none from the solver's library.
+add_executable(machgate_counted EXCLUDE_FROM_ALL commands/main.c)
+machgate_source(machgate_counted)
+target_link_libraries(machgate_counted PRIVATE machgate_counted_solver machgate_commands)
+set_target_properties(machgate_counted PROPERTIES RUNTIME_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}>")
+
 # --bundled looks beside the program, in an installation and in the build folder.
 file(RELATIVE_PATH data "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/machgate")
 set_source_files_properties(commands/request.c PROPERTIES COMPILE_DEFINITIONS "MACHGATE_DATA_FROM_PROGRAM=\"${data}\"")

@@ -8,6 +8,15 @@ target_include_directories(machgate_solver PUBLIC
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 target_link_libraries(machgate_solver PRIVATE machgate::cholmod machgate::fftw m)
 
+# The same source with gcov's counters, for ci/coverage. Each of its lines is judged, so none may be optimised away or
+# miscounted by threads that race.
+add_library(machgate_counted_solver OBJECT EXCLUDE_FROM_ALL ${sources})
+machgate_source(machgate_counted_solver)
+machgate_use_openmp(machgate_counted_solver)
+target_compile_options(machgate_counted_solver PRIVATE --coverage -O0 -fprofile-update=atomic)
+target_link_options(machgate_counted_solver PUBLIC --coverage)
+target_link_libraries(machgate_counted_solver PRIVATE machgate::solver machgate::cholmod machgate::fftw)
+
 if(MACHGATE_TESTS AND TARGET machgate::criterion)
   machgate_find_library(suitesparse SuiteSparse_config.h suitesparseconfig libsuitesparse-dev)
   file(GLOB tests CONFIGURE_DEPENDS tests/*.c)

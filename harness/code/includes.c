@@ -3,7 +3,6 @@
 #include "harness/base/encoding.h"
 #include "harness/base/files.h"
 #include "harness/base/name_index.h"
-#include "harness/base/paths.h"
 #include "harness/base/size_limits.h"
 #include "harness/code/statements.h"
 
@@ -11,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 /* A name that a file has: its own without the folder, or that of a module that it defines or uses.
  */
@@ -92,6 +92,12 @@ static void scan_fortran(Scanner *s, size_t file, const char *line) {
     }
 }
 
+static bool is_that_file(const char *path, const struct stat *file) {
+    struct stat status;
+    return stat(path, &status) == 0 && status.st_dev == file->st_dev &&
+           status.st_ino == file->st_ino;
+}
+
 static void scan_file(Scanner *s, size_t file);
 
 /* The compiler's search path is not known, so a name may mean any file whose path ends with it. One
@@ -101,7 +107,8 @@ static void scan_include(Scanner *s, size_t file, const char *quoted, bool condi
     AUTO_FREE char *includer = path_join(s->root, s->files->items[file]);
     AUTO_FREE char *folder = path_folder(includer);
     AUTO_FREE char *joined = path_join(folder, name);
-    AUTO_FREE char *beside = quoted[0] != '<' ? realpath(joined, NULL) : NULL;
+    struct stat beside;
+    const bool is_beside = quoted[0] != '<' && stat(joined, &beside) == 0;
     const char *tail = name;
     for (const char *dots; (dots = strstr(tail, "./")) != NULL;) {
         tail = dots + 2;
@@ -112,8 +119,8 @@ static void scan_include(Scanner *s, size_t file, const char *quoted, bool condi
     for (size_t i = name_index_find(&s->file_names.first, path_name(name)); i != NOT_INDEXED;
          i = s->file_names.items[i].next) {
         AUTO_FREE char *path = path_join(s->root, s->files->items[i]);
-        AUTO_FREE char *real = path_resolved(path);
-        if (beside != NULL ? same_text(real, beside) : ends_with(path, ending)) {
+        if (is_beside ? same_text(path, joined) || is_that_file(path, &beside)
+                      : ends_with(path, ending)) {
             APPEND(includes->items, includes->count)->file = i;
         }
     }

@@ -21,6 +21,12 @@ static void note_no_counts(CoverageCommand *s, size_t who) {
                   has_floor ? ", so the floor cannot be judged" : ""));
 }
 
+/* Of the last command. */
+static char *end_of_output(const CoverageCommand *s) {
+    AUTO_FREE char *log = path_join(s->scratch, "log");
+    return read_tail(log, LOG_TAIL_BYTES);
+}
+
 /* ccache, put before the compiler, would not know that the object comes with notes. */
 static Words environment_for(const CoverageCommand *s, const char *prefix, bool may_build) {
     Words environment = {0};
@@ -70,7 +76,7 @@ static bool make_builds(CoverageCommand *s, Error *error) {
     if (!child_run(&(Launch){&arguments, &environment, .log = log}, &status, error)) {
         return false;
     }
-    AUTO_FREE char *tail = read_tail(log, LOG_TAIL_BYTES);
+    AUTO_FREE char *tail = end_of_output(s);
     return status == 0 ||
            fail(error, "a build with -O0 --coverage failed or timed out; the output ends with:\n%s",
                 tail);
@@ -96,10 +102,6 @@ static bool measure(CoverageCommand *s, const char *name, const Words *arguments
     if (!child_run(&(Launch){arguments, &environment, .log = log}, status, error) ||
         !counters_collect(&s->coverage, &s->gcov, prefix, who, &found, error)) {
         return false;
-    }
-    if (*status != 0) {
-        AUTO_FREE char *tail = read_tail(log, LOG_TAIL_BYTES);
-        print_line(stdout, "%s", tail);
     }
     if (found == 0) {
         note_no_counts(s, who);
@@ -148,6 +150,8 @@ static bool measure_case(CoverageCommand *s, const Case *c, Error *error) {
     good = good && measure(s, c->name, &arguments, s->coverage.cases.count - 1, &status, error) &&
            credit_prerequisites(s, c, error);
     if (good && status != 0) {
+        AUTO_FREE char *tail = end_of_output(s);
+        print_line(stdout, "%s", tail);
         words_adopt(&s->coverage.failures, formatted("%s does not pass: %s", c->name, command));
     }
     return good;
@@ -177,7 +181,10 @@ bool measure_second_command(CoverageCommand *s, Error *error) {
     check_build(&s->coverage);
     if (good && status != 0) {
         AUTO_FREE char *how = describe_status(status);
-        words_adopt(&s->coverage.failures, formatted("the second command %s", how));
+        AUTO_FREE char *tail = end_of_output(s);
+        words_adopt(&s->coverage.failures,
+                    formatted("the second command %s%s%s", how,
+                              tail[0] != '\0' ? "; its output ends with:\n" : "", tail));
     }
     return good;
 }

@@ -14,13 +14,24 @@ static void add_head(Text *page, const cJSON *json, bool has_lcov) {
            json_flag(json, "passed") ? "PASSED" : "FAILED",
            json_text(json_get(json, "by_cases"), "text"),
            json_text(json_get(json, "by_all"), "text"));
+    if (json_get(json, "since") != NULL) {
+        const size_t changed = json_size(json, "changed");
+        markup(page, "<p>%zu line%s with code changed since %s.</p>", changed, plural(changed),
+               json_text(json, "since"));
+    }
     if (has_lcov) {
         text_add(
             page,
             "<p><a href=\"lcov/index.html\">lcov's pages</a> have all lines, and branches.</p>");
     }
     JSON_EACH(failure, json_get(json, "failures")) {
-        markup(page, "<p><span class=\"badge failed\">failed</span> %s</p>", json_string(failure));
+        const char *text = json_string(failure);
+        const char *output = strchrnul(text, '\n');
+        AUTO_FREE char *first_line = formatted("%.*s", (int)(output - text), text);
+        markup(page, "<p><span class=\"badge failed\">failed</span> %s</p>", first_line);
+        if (*output != '\0') {
+            markup(page, "<pre>%s</pre>", output + 1);
+        }
     }
     JSON_EACH(warning, json_get(json, "warnings")) {
         markup(page, "<p><span class=\"badge skipped\">warning</span> %s</p>",

@@ -45,6 +45,16 @@ static void add_file(cJSON *json, const Coverage *coverage, const SourceFile *fi
     }
 }
 
+static size_t count_changed_lines(const Coverage *coverage) {
+    size_t count = 0;
+    for (size_t f = 0; f < coverage->file_count; f++) {
+        for (size_t n = 1; n < coverage->files[f]->count; n++) {
+            count += coverage->files[f]->lines[n].changed;
+        }
+    }
+    return count;
+}
+
 cJSON *coverage_json(const Coverage *coverage, const char *since, const double *floors) {
     cJSON *json = cJSON_CreateObject();
     json_put_number(json, "format", COVERAGE_FORMAT);
@@ -52,8 +62,10 @@ cJSON *coverage_json(const Coverage *coverage, const char *since, const double *
     json_put_flag(json, "passed", false);
     bool passed = add_share(json, "by_cases", share_of(coverage, NULL, false), floors[0]);
     passed = add_share(json, "by_all", share_of(coverage, NULL, true), floors[1]) && passed;
+    const size_t changed = count_changed_lines(coverage);
     if (since != NULL) {
         json_put_text(json, "since", since);
+        json_put_number(json, "changed", (double)changed);
     }
     cJSON *unrun = json_put_array(json, "unrun");
     json_put_words(json, "failures", &coverage->failures);
@@ -73,11 +85,11 @@ cJSON *coverage_json(const Coverage *coverage, const char *since, const double *
             "it is in no program that ran; if it is not the solver's, leave it out with --files");
     }
     const size_t count = json_count(unrun);
-    AUTO_FREE char *changes = since != NULL ? formatted("; %zu changed line%s executed by no case",
-                                                        count, count == 1 ? " is" : "s are")
-                                            : copy_of("");
+    AUTO_FREE char *changes =
+        formatted("; %zu line%s with code changed, and %zu changed line%s executed by no case",
+                  changed, plural(changed), count, count == 1 ? " is" : "s are");
     json_printf(json, "text", "the cases execute %s of the solver's lines%s",
-                share_text(share_of(coverage, NULL, false)).text, changes);
+                share_text(share_of(coverage, NULL, false)).text, since != NULL ? changes : "");
     json_put_flag(json, "passed", passed && count == 0 && coverage->failures.count == 0);
     return json;
 }
@@ -93,6 +105,8 @@ char *coverage_summary(const cJSON *json) {
              json_text(json_get(json, "by_all"), "text"));
     const cJSON *unrun = json_get(json, "unrun");
     if (json_get(json, "since") != NULL) {
+        markdown(&page, "- solver lines with code that changed since %s: %zu\n",
+                 json_text(json, "since"), json_size(json, "changed"));
         markdown(&page, "- changed solver lines that no case executes: %zu\n", json_count(unrun));
     }
     AUTO(text_free) Text lines = {0};

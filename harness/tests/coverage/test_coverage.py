@@ -161,6 +161,22 @@ class Coverage(Sandboxed):
         self.assertIn("no case executes: 1", self.shell(f"{command} --since HEAD", 1))
         self.assertIn("exited with code 3", self.shell("machgate coverage cases --then 'exit 3'", 1))
 
+    def test_the_reports_say_which_test_failed(self):
+        self.make("c", "gcc")
+        printed = self.shell("machgate coverage cases --then 'build/solver first; echo FAIL: \\<test\\> $((6 * 7)); exit 1'", 1)
+        self.assertIn("FAIL: <test> 42", printed.split("Coverage: FAILED")[1])
+        self.assertIn("FAIL: <test> 42", Path("machgate-coverage/summary.md").read_text())
+        self.assertIn("FAIL: &lt;test&gt; 42</pre>", Path("machgate-coverage/index.html").read_text())
+
+    def test_a_pass_says_how_many_lines_changed(self):
+        self.make("c", "gcc")
+        self.assertIn("changed since HEAD: 0", self.shell("machgate coverage cases --since HEAD"))
+        for old, new in (("A solver", "The solver"), ("answer = 1", "answer = +1"), ("answer + 1", "1 + answer")):
+            self.change(old, new)
+        self.assertIn("changed since HEAD: 2", self.shell("machgate coverage cases --since HEAD"))
+        self.assertIn("2 lines with code changed since HEAD", Path("machgate-coverage/index.html").read_text())
+        self.assertIn("2 lines with code changed, and 0 changed lines are executed by no case", self.measured()["text"])
+
     def test_nothing_passes_for_want_of_counters(self):
         self.make("c", "gcc")
         Path("src é/new.c").write_text("int unlinked(void)\n{\n    return 1;\n}\n")
