@@ -7,6 +7,7 @@ _machgate() {
         --language) choices="c fortran python" ;;
         --ci) choices="github gitlab" ;;
         --only) choices="named generated" ;;
+        --format) choices="markdown csv latex" ;;
         --csv) choices="cells nodes" ;;
         *)
             if [ "$COMP_CWORD" = 1 ]; then

@@ -123,20 +123,33 @@ void bound_resolve(const Check *check, const Run *run) {
     }
 }
 
-Bound bound_of(const Check *check, const Run *run) {
+Bound bound_around(const Check *check, const Run *run, double centre) {
     const BoundKeys k = keys_of(check, run);
-    if (!k.value.given) {
-        return between(k.min.given ? k.min.value : -INFINITY, k.max.given ? k.max.value : INFINITY);
-    }
-    const PublishedValue *value = check->published;
-    const double centre =
-        value != NULL ? json_number(published_row(value, run), value->column) : k.value.value;
     const double allowed = fmax(0.0, k.atol.value) + fmax(0.0, k.rtol.value) * fabs(centre);
     return (Bound){.min = centre - allowed,
                    .max = centre + allowed,
                    .centre = centre,
                    .allowed = allowed,
                    .centred = true};
+}
+
+const cJSON *bound_plain_value(const Check *check) {
+    const cJSON *value = json_get(check->node, "value");
+    return check->pinned && cJSON_IsNumber(value) ? value : NULL;
+}
+
+double bound_published_value(const Check *check, const Run *run) {
+    const PublishedValue *value = check->published;
+    return value != NULL ? json_number(published_row(value, run), value->column) : NAN;
+}
+
+Bound bound_of(const Check *check, const Run *run) {
+    const BoundKeys k = keys_of(check, run);
+    if (!k.value.given) {
+        return between(k.min.given ? k.min.value : -INFINITY, k.max.given ? k.max.value : INFINITY);
+    }
+    return bound_around(
+        check, run, check->published != NULL ? bound_published_value(check, run) : k.value.value);
 }
 
 void bound_warn_if_tighter(const Check *check, const Run *run, OwnError own) {

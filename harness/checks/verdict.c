@@ -223,6 +223,11 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
         json_put_text(j->result, "without", j->check->left_out);
         return;
     }
+    if (j->check->unselected && j->check->skipped) {
+        put_verdict(j, "skipped", "not selected by --check");
+        json_put_flag(j->result, "unselected", true);
+        return;
+    }
     if (j->check->skipped) {
         put_verdict(j, "skipped",
                     declares_draws(j->c) ? "none of these draws has the runs that it needs"
@@ -304,6 +309,15 @@ static bool is_periodic_throughout(const Case *c) {
     return is_periodic;
 }
 
+static bool has_checks_left_out(const Case *c) {
+    for (size_t i = 0; i < c->check_count; i++) {
+        if (c->checks[i].left_out != NULL || c->checks[i].unselected) {
+            return true;
+        }
+    }
+    return false;
+}
+
 cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *options) {
     cJSON *entry = cJSON_CreateObject();
     AUTO_FREE char *command = command_for(options->program, "run", c);
@@ -326,6 +340,9 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
         json_put_number(entry, "seed", case_seed(c));
         json_put_number(entry, "redrawn", (double)c->redrawn);
     }
+    if (has_checks_left_out(c)) {
+        json_put_flag(entry, "partial", true);
+    }
     json_put_array(entry, "checks");
     Tally tally = {0};
     for (size_t i = 0; case_is_valid(c) && i < c->check_count; i++) {
@@ -334,6 +351,7 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
                          .check = &c->checks[i],
                          .solutions = solutions,
                          .extras = options->extras,
+                         .readings = options->readings,
                          .program = options->program,
                          .label = ""};
             describe_check(&j, entry);

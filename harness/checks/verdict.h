@@ -23,6 +23,7 @@ typedef struct {
     Interruption interruption;
     /* NULL for no diagnosis. If solves are wanted afterwards, the case is to be judged again. */
     ExtraSolves *extras;
+    Readings *readings; /* NULL, or where to keep what pinned checks measure */
     /* NULL, or what looks for the cause when a run or a sweep misses its reference. In a case
      * with draws, it is called only for the first draw that does. Once it has a conclusive
      * diagnosis, it is not called for that case again. */

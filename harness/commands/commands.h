@@ -37,6 +37,7 @@ int bless_command(Options *options, Error *error);
 int compare_command(Options *options, Error *error);
 int inspect_command(Options *options, Error *error);
 int report_command(Options *options, Error *error);
+int table_command(Options *options, Error *error);
 int trend_command(Options *options, Error *error);
 int coverage_command(Options *options, Error *error);
 int mutate_command(Options *options, Error *error);

@@ -1,6 +1,7 @@
 /* The table of commands, and the way from a command line to one of them. */
 #include "harness/base/helpers.h"
 #include "harness/base/stamp.h"
+#include "harness/commands/bisect.h"
 #include "harness/commands/commands.h"
 #include "harness/running/pool.h"
 
@@ -25,11 +26,12 @@ const Command COMMANDS[] = {
     {"run", "[PATH...]",
      "Run cases, by default those in suites/gate, and write the reports to machgate-out.", 0,
      SIZE_MAX,
-     OPTION_LIST(READING, SOLVING, REPORTING, OPT_WITHOUT, OPT_SHARD, OPT_RERUN_FAILED,
-                 OPT_FAIL_FAST, OPT_NO_DIAGNOSIS, OPT_EXTRA_SECONDS, OPT_PACE, OPT_REPLACE_SOURCE),
+     OPTION_LIST(READING, SOLVING, REPORTING, OPT_CHECK, OPT_WITHOUT, OPT_SHARD, OPT_RERUN_FAILED,
+                 OPT_BISECT, OPT_FAIL_FAST, OPT_NO_DIAGNOSIS, OPT_EXTRA_SECONDS, OPT_PACE,
+                 OPT_REPLACE_SOURCE),
      run_command, withdraw_run},
     {"list", "[PATH...]", "List cases.", 0, SIZE_MAX,
-     OPTION_LIST(READING, OPT_WITHOUT, OPT_SHARD, OPT_JSON, OPT_CTEST), list_command},
+     OPTION_LIST(READING, OPT_CHECK, OPT_WITHOUT, OPT_SHARD, OPT_JSON, OPT_CTEST), list_command},
     {"validate", "[PATH...]", "Check case files without solving, and report every problem.", 0,
      SIZE_MAX, OPTION_LIST(READING, OPT_STRICT, OPT_RESOLVED), validate_command},
     {"solve", "CASE", "Solve one case and write its fields and history, with no checks.", 1, 1,
@@ -37,10 +39,12 @@ const Command COMMANDS[] = {
     {"sources", "CASE",
      "Print a case's exact solution and its sources as functions, for your solver.", 1, 1,
      OPTION_LIST(DRAWING, OPT_SET, OPT_LANGUAGE, OPT_STRICT), sources_command},
-    {"bless", "[PATH...]", "Record the goldens of the chosen cases, if their other checks pass.", 0,
-     SIZE_MAX,
-     OPTION_LIST(SOLVING, OPT_LABEL, OPT_NAME, OPT_LINEAR_SOLVER, OPT_WITHOUT, OPT_REASON,
-                 OPT_STRICT),
+    {"bless", "[PATH...]",
+     "Record the goldens of the chosen cases, and with --pinned their pinned values, if their "
+     "other checks pass.",
+     0, SIZE_MAX,
+     OPTION_LIST(SOLVING, OPT_LABEL, OPT_NAME, OPT_CHECK, OPT_LINEAR_SOLVER, OPT_WITHOUT,
+                 OPT_REASON, OPT_PINNED, OPT_STRICT),
      bless_command},
     {"compare", "RESULT REFERENCE",
      "Compare two tables, meshes or files of arrays, or folders of them.", 2, 2,
@@ -53,6 +57,8 @@ const Command COMMANDS[] = {
      1, 1, OPTION_LIST(OPT_TIME, OPT_CSV, OPT_JSON), inspect_command},
     {"report", "DIR...", "Merge result folders, such as shards, and write the reports again.", 1,
      SIZE_MAX, OPTION_LIST(REPORTING, OPT_OUT), report_command, withdraw_report},
+    {"table", "DIR", "Print each convergence study in those results as one table.", 1, 1,
+     OPTION_LIST(OPT_NAME, OPT_CHECK, OPT_FORMAT), table_command},
     {"trend", "FILE", "Show what stepped and what drifts in a record of `run --record`.", 1, 1,
      OPTION_LIST(OPT_OUT, OPT_MATCH), trend_command},
     {"coverage", "[PATH...]", "Show which cases execute each line of a solver.", 0, SIZE_MAX,
@@ -102,18 +108,18 @@ static const Command *find_command(const char *name, Error *error) {
     return found;
 }
 
-static int perform(const Command *command, int count, char *const *arguments, Error *error) {
-    AUTO(options_free) Options options = {.program = arguments[0]};
-    const bool parsed = options_parse(count - 2, arguments + 2, command->options, &options, error);
-    const bool help = option_given(&options, OPT_HELP);
-    const size_t operands = options.operands.count;
+static int perform(const Command *command, int count, char *const *arguments, Options *options,
+                   Error *error) {
+    const bool parsed = options_parse(count - 2, arguments + 2, command->options, options, error);
+    const bool help = option_given(options, OPT_HELP);
+    const size_t operands = options->operands.count;
     if (parsed && help) {
         print_help(command);
         return 0;
     }
     if (!parsed || operands < command->least_operands || operands > command->most_operands) {
         if (command->withdraw != NULL && !help) {
-            command->withdraw(&options);
+            command->withdraw(options);
         }
         return parsed ? refusal(error, "usage: machgate %s %s; see machgate %s --help",
                                 command->name, command->operands, command->name)
@@ -121,8 +127,8 @@ static int perform(const Command *command, int count, char *const *arguments, Er
     }
     /* A worker has only the cores that the pool gives it. */
     const double cores = command->run == worker_command ? 1.0 : (double)usable_cores();
-    helpers_allow((size_t)fmin(option_number(&options, OPT_JOBS, INFINITY), cores));
-    return command->run(&options, error);
+    helpers_allow((size_t)fmin(option_number(options, OPT_JOBS, INFINITY), cores));
+    return command->run(options, error);
 }
 
 int dispatch(int count, char *const *arguments) {
@@ -137,9 +143,12 @@ int dispatch(int count, char *const *arguments) {
         return count < 2 ? EXIT_WRONG_REQUEST : 0;
     }
     const Command *command = find_command(first, &error);
-    const int code = command != NULL ? perform(command, count, arguments, &error) : REFUSED;
-    if (code == REFUSED) {
-        print_error(&error);
+    AUTO(options_free) Options options = {.program = arguments[0]};
+    const int code =
+        command != NULL ? perform(command, count, arguments, &options, &error) : REFUSED;
+    if (code != REFUSED) {
+        return code;
     }
-    return code == REFUSED ? EXIT_WRONG_REQUEST : code;
+    print_error(&error);
+    return option_given(&options, OPT_BISECT) ? EXIT_CANNOT_TELL : EXIT_WRONG_REQUEST;
 }

@@ -11,6 +11,9 @@ const Option OPTION_TABLE[OPTIONS] = {
                    .letter = "-L", .repeats = true},
     [OPT_NAME] = {"--name", TAKES_TEXT, "TEXT", "Only cases with this text in their name.",
                   .letter = "-k", .repeats = true},
+    [OPT_CHECK] = {"--check", TAKES_TEXT, "TEXT",
+                   "Only checks with this text in their name. Repeat it to require several.",
+                   .repeats = true},
     [OPT_BUNDLED] = {"--bundled", TAKES_CHOICE, "gate|paper", "Take an installed suite.",
                      .repeats = true},
     [OPT_SET] = {"--set", TAKES_TEXT, "NAME=VALUE[,VALUE...]", "Replace a parameter.",
@@ -18,8 +21,8 @@ const Option OPTION_TABLE[OPTIONS] = {
     [OPT_LINEAR_SOLVER] = {"--linear-solver", TAKES_CHOICE, "auto|fft|cholmod",
                            "Replace each case's linear solver."},
     [OPT_WITHOUT] = {"--without", TAKES_TEXT, "KIND",
-                     "Leave out the checks of this kind, or with pinned those that have a value or "
-                     "a golden. The reports say so.",
+                     "Leave out the checks of this kind. The word pinned stands for those with a "
+                     "value or a golden, and scheme for those and the audit's. The reports say so.",
                      .repeats = true},
     [OPT_DRAWS] = {"--draws", TAKES_COUNT, "N",
                    "Draw this many problems in each case that has drawn parameters."},
@@ -45,7 +48,11 @@ const Option OPTION_TABLE[OPTIONS] = {
          "Repeat the cases that failed last time in DIR, and carry the rest over."},
     [OPT_FAIL_FAST] =
         {"--fail-fast", TAKES_NOTHING, NULL,
-         "Cheapest case first, and stop at a failure that is not of a golden or a pinned value."},
+         "Cheapest case first. After a failure that is not of a golden or a pinned value, run only "
+         "the cases that may name its cause."},
+    [OPT_BISECT] = {"--bisect", TAKES_NOTHING, NULL,
+                    "For git bisect run: exit with 125 if nothing is found wrong and something "
+                    "cannot be judged, as when the solver does not build."},
     [OPT_NO_DIAGNOSIS] = {"--no-diagnosis", TAKES_NOTHING, NULL,
                           "Make no extra run that only explains a failure."},
     [OPT_EXTRA_SECONDS] = {"--extra-seconds", TAKES_POSITIVE, "SECONDS",
@@ -64,6 +71,10 @@ const Option OPTION_TABLE[OPTIONS] = {
                      .letter = "-v"},
     [OPT_REASON] = {"--reason", TAKES_TEXT, "TEXT",
                     "Why the results may change. It is stored with them."},
+    [OPT_PINNED] = {"--pinned", TAKES_NOTHING, NULL,
+                    "Also rewrite each plain-number value that moved, in its case file. Nothing "
+                    "is written if an unpinned check fails."},
+    [OPT_FORMAT] = {"--format", TAKES_CHOICE, "markdown|csv|latex", "By default markdown."},
     [OPT_ATOL] = {"--atol", TAKES_NUMBER, "X",
                   "The difference allowed at every point. By default 0."},
     [OPT_RTOL] = {"--rtol", TAKES_NUMBER, "X",

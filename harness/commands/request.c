@@ -70,9 +70,12 @@ bool request_gather(const Options *options, Purpose purpose, Request *request, E
     const Filter filter = {.labels = options->values[OPT_LABEL],
                            .name_parts = options->values[OPT_NAME],
                            .needs_checks = purpose == TO_JUDGE || purpose == TO_BLESS,
-                           .ignores_checks = purpose == TO_SOLVE || purpose == TO_PRINT,
-                           .without = options->values[OPT_WITHOUT],
-                           .keeps_goldens = purpose == TO_BLESS};
+                           .keeps_missing_paths = option_given(options, OPT_BISECT),
+                           .checks = {.name_parts = options->values[OPT_CHECK],
+                                      .without = options->values[OPT_WITHOUT],
+                                      .skips_all = purpose == TO_SOLVE || purpose == TO_PRINT,
+                                      .is_for_blessing = purpose == TO_BLESS,
+                                      .keeps_plain_values = option_given(options, OPT_PINNED)}};
     return collection_gather(&request->paths, &request->settings, &filter, &request->collection,
                              error);
 }
@@ -88,12 +91,23 @@ int request_one_case(const Options *options, Purpose purpose, Request *request, 
     return print_problems(&request->collection) > 0 ? EXIT_WRONG_REQUEST : 0;
 }
 
-Plan *request_plan(Request *request, Case *c) {
-    Plan *plan = *APPEND(request->plans, request->plan_count) = plan_for_checks(c);
+static Plan *plan_with_time_limit(Case *c) {
+    Plan *plan = plan_for_checks(c);
     for (size_t i = 0; i < plan->job_count; i++) {
         plan->jobs[i]->timeout = DEFAULT_TIMEOUT_SECONDS;
     }
     return plan;
+}
+
+Plan *request_plan(Request *request, Case *c) {
+    return *APPEND(request->plans, request->plan_count) = plan_with_time_limit(c);
+}
+
+Plan *request_plan_again(Plan **place) {
+    Plan *fresh = plan_with_time_limit((*place)->c);
+    fresh->entry = (*place)->entry;
+    plan_free(*place);
+    return *place = fresh;
 }
 
 void request_free(Request *request) {
@@ -135,10 +149,10 @@ static char *quoted(Words *words) {
 
 char *changing_arguments(const Options *options) {
     Words words = {0};
-    options_forward(
-        options,
-        OPTION_LIST(OPT_SET, OPT_LINEAR_SOLVER, OPT_DRAWS, OPT_SEED, OPT_SIMPLEST, OPT_WITHOUT),
-        &words);
+    options_forward(options,
+                    OPTION_LIST(OPT_SET, OPT_LINEAR_SOLVER, OPT_DRAWS, OPT_SEED, OPT_SIMPLEST,
+                                OPT_WITHOUT, OPT_CHECK),
+                    &words);
     return quoted(&words);
 }
 
@@ -162,7 +176,7 @@ char *repeating_arguments(const Options *options, const Case *c) {
         options_forward(options, OPTION_LIST(OPT_DRAWS, OPT_SEED), &words);
     }
     options_forward(options,
-                    OPTION_LIST(OPT_LINEAR_SOLVER, OPT_WITHOUT, OPT_THREADS, OPT_TIMEOUT,
+                    OPTION_LIST(OPT_LINEAR_SOLVER, OPT_WITHOUT, OPT_CHECK, OPT_THREADS, OPT_TIMEOUT,
                                 OPT_BUILDS, OPT_STRICT),
                     &words);
     return quoted(&words);

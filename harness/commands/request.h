@@ -31,6 +31,8 @@ int request_one_case(const Options *options, Purpose purpose, Request *request, 
 
 /* Adds a plan for a case's checks, in which every run has the default time limit. */
 Plan *request_plan(Request *request, Case *c);
+/* Replaces one of the request's plans by a fresh one for the same case, with the same entry. */
+Plan *request_plan_again(Plan **place);
 
 /* Prints the problems of each invalid case, and returns how many cases that is. */
 size_t print_problems(const Collection *collection);
@@ -40,6 +42,9 @@ void print_warnings(FILE *stream, const Case *c);
  * repeats its verdict on its own. */
 char *changing_arguments(const Options *options);
 char *repeating_arguments(const Options *options, const Case *c);
+
+/* shrink_failures.c: shrinks each drawn case that failed, and returns whether there was any. */
+bool shrink_failures(Request *request, const Options *options);
 
 /* The rest is in rerun.c: what an output folder remembers of its last run, for --rerun-failed. */
 

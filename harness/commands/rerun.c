@@ -2,8 +2,8 @@
 #include "harness/commands/request.h"
 #include "reports/results/warnings.h"
 
-/* The options that choose cases, and those that change their runs. --without is in neither: what it
- * left out must still be run, unless it is given again. */
+/* The options that choose cases, and those that change their runs. --without and --check are in
+ * neither: what they left out must still be run, unless they are given again. */
 #define CHOOSING OPT_LABEL, OPT_NAME, OPT_SHARD
 #define CHANGING OPT_SET, OPT_LINEAR_SOLVER, OPT_DRAWS, OPT_SEED, OPT_SIMPLEST, OPT_STRICT
 
@@ -24,7 +24,7 @@ static const char *key_of(OptionId id) {
 void request_record(const Options *options, const Request *request, cJSON *results) {
     cJSON *record = json_put_object(results, "request");
     json_put_words(record, "paths", &request->paths);
-    for (const OptionId *id = OPTION_LIST(CHOOSING, CHANGING); *id != OPT_HELP; id++) {
+    for (const OptionId *id = OPTION_LIST(CHOOSING, CHANGING, OPT_CHECK); *id != OPT_HELP; id++) {
         json_put_words(record, key_of(*id), &options->values[*id]);
     }
 }

@@ -1,13 +1,14 @@
 /* `machgate run`. Before anything is solved, the folder gets a report in which every check is
  * unfinished. However the process ends after that, no green report is left standing for it. */
 #include "harness/checks/verdict.h"
+#include "harness/commands/bisect.h"
+#include "harness/commands/fail_fast.h"
 #include "harness/commands/request.h"
 #include "harness/diagnosis/explain.h"
 #include "harness/diagnosis/findings.h"
 #include "harness/running/provenance.h"
 #include "harness/running/run_list.h"
 #include "harness/running/shards.h"
-#include "harness/running/shrinking.h"
 #include "reports/baseline/baseline.h"
 #include "reports/render/folder.h"
 #include "reports/render/terminal.h"
@@ -17,11 +18,6 @@
 /* For `mutate`: a run may take this many times as long as the unchanged solver's slowest, plus a
  * second. */
 static const double PACE_FACTOR = 20.0;
-
-/* The failed cases share this many seconds for shrinking, or what their quickest runs would need
- * for so many trials each, if that is more. */
-static const double SHRINKING_SECONDS = 30.0;
-static const double SHRINKING_TRIALS = 60.0;
 
 /* The time of a very quick case is mostly that of starting processes, and too unsteady to go by. So
  * its extra solves are allowed this many seconds at least. */
@@ -62,6 +58,17 @@ static cJSON *judge(const RunCommand *s, const Plan *plan, const char *unfinishe
                                         .interruption = {pool_interruption, &s->request.pool}});
 }
 
+/* A case that --fail-fast cut short may yet be run in full, so its line waits. */
+static bool is_shown_later(const RunCommand *s, const Plan *plan) {
+    return option_given(s->options, OPT_FAIL_FAST) && was_cut_short(plan);
+}
+
+static void show_case(RunCommand *s, const Plan *plan) {
+    if (!is_shown_later(s, plan)) {
+        terminal_case(&s->screen, plan->entry);
+    }
+}
+
 static bool case_finished(void *context, Plan *plan) {
     RunCommand *s = context;
     const double allowance = option_number(s->options, OPT_EXTRA_SECONDS, DEFAULT_EXTRA_SECONDS);
@@ -72,7 +79,7 @@ static bool case_finished(void *context, Plan *plan) {
     if (pool_interruption(&s->request.pool) != NULL && plan->job_count > 0 &&
         plan->jobs[plan->job_count - 1]->solution.is_extra) {
         cJSON_Delete(entry); /* the verdict from before the extra solves stands */
-        terminal_case(&s->screen, plan->entry);
+        show_case(s, plan);
         return true;
     }
     list_runs(plan, entry);
@@ -84,12 +91,9 @@ static bool case_finished(void *context, Plan *plan) {
         plan_add_extras(plan, &extras);
         return true;
     }
-    terminal_case(&s->screen, entry);
-    JSON_EACH(check, json_get(entry, "checks")) {
-        if (s->request.pool.fail_fast && s->request.pool.stopped == NULL && is_failure(check) &&
-            !json_flag(check, "pinned")) {
-            s->request.pool.stopped = STOPPED_AT_FAILURE;
-        }
+    show_case(s, plan);
+    if (s->request.pool.fail_fast && s->request.pool.stopped == NULL && fails_unpinned(entry)) {
+        s->request.pool.stopped = STOPPED_AT_FAILURE;
     }
     return is_failure(entry);
 }
@@ -198,26 +202,6 @@ static bool prepare(RunCommand *s, Error *error) {
     return existed || out_open(&s->out, folder, error);
 }
 
-static char *command_of(const void *options, const Case *c) {
-    AUTO_FREE char *command = command_for(((const Options *)options)->program, "run", c);
-    AUTO_FREE char *arguments = repeating_arguments(options, c);
-    return formatted("%s%s", command, arguments);
-}
-
-static bool is_to_be_shrunk(const Plan *plan) {
-    return plan->c->draws > 0 && plan->job_count > 0 && is_failure(plan->entry);
-}
-
-static double quickest_run(const Plan *plan) {
-    double least = INFINITY;
-    for (size_t i = 0; i < plan->job_count; i++) {
-        const Job *job = plan->jobs[i];
-        least =
-            job->abandoned || job->solution.is_extra ? least : fmin(least, job->solution.seconds);
-    }
-    return least;
-}
-
 static bool publish(RunCommand *s, double started, Error *error) {
     json_put_number(s->results, "seconds", round(1e3 * (clock_seconds() - started)) / 1e3);
     results_settle(s->results);
@@ -227,27 +211,26 @@ static bool publish(RunCommand *s, double started, Error *error) {
     return out_publish(&s->out, s->results, error);
 }
 
-/* Returns whether there was anything to shrink. With a solver that
- * crawls, each trial could spend its whole budget. */
-static bool shrink_failures(RunCommand *s) {
-    const double deadline = clock_seconds() + SHRINKING_SECONDS;
-    size_t left = 0;
-    for (size_t p = 0;
-         explains_failures(s) && s->request.pool.crawls == 0 && p < s->request.plan_count; p++) {
-        left += is_to_be_shrunk(s->request.plans[p]);
+/* With --bisect, a case that cannot be judged must not hide a fault in another. */
+static bool may_decide_the_commit(const Plan *plan, const cJSON *results) {
+    (void)plan;
+    return !shows_a_fault(results);
+}
+
+static bool run_plans(RunCommand *s, Error *error) {
+    Request *request = &s->request;
+    bool good = pool_run(&request->pool, request->plans, request->plan_count, error);
+    if (good && option_given(s->options, OPT_BISECT)) {
+        good = follow_up_failure(request, s->results, may_decide_the_commit, error);
+    } else if (good && explains_failures(s)) {
+        good = follow_up_failure(request, s->results, may_name_the_cause, error);
     }
-    const bool any = left > 0;
-    for (size_t p = 0; left > 0; p++) {
-        const Plan *plan = s->request.plans[p];
-        if (is_to_be_shrunk(plan)) {
-            const double share = (deadline - clock_seconds()) / (double)left--;
-            const Shrinking how = {&s->request.pool, plan->jobs[0]->timeout,
-                                   fmax(share, SHRINKING_TRIALS * quickest_run(plan)), command_of,
-                                   s->options};
-            shrink_failure(&how, plan->c, plan->entry);
+    for (size_t p = 0; good && p < request->plan_count; p++) {
+        if (is_shown_later(s, request->plans[p])) {
+            terminal_case(&s->screen, request->plans[p]->entry);
         }
     }
-    return any;
+    return good;
 }
 
 static bool carry_out(RunCommand *s, Error *error) {
@@ -258,8 +241,7 @@ static bool carry_out(RunCommand *s, Error *error) {
     s->request.pool.goes_on_after_pinned = s->pace != NULL;
     plan_cases(s);
     results_settle(s->results);
-    if (!out_publish(&s->out, s->results, error) ||
-        !pool_run(&s->request.pool, s->request.plans, s->request.plan_count, error)) {
+    if (!out_publish(&s->out, s->results, error) || !run_plans(s, error)) {
         return false;
     }
     for (size_t p = 0; p < s->request.plan_count; p++) {
@@ -274,7 +256,8 @@ static bool carry_out(RunCommand *s, Error *error) {
         !option_given(s->options, OPT_RECORD) ||
         results_record(s->results, option_text(s->options, OPT_RECORD, ""), error);
     return publish(s, started, error) && recorded &&
-           (!shrink_failures(s) || publish(s, started, error));
+           (!explains_failures(s) || !shrink_failures(&s->request, s->options) ||
+            publish(s, started, error));
 }
 
 static int conclude(RunCommand *s) {
@@ -287,7 +270,7 @@ static int conclude(RunCommand *s) {
                        : "--set took away the runs that each of them needs");
     }
     terminal_summary(&s->screen, s->results, s->out.path);
-    return code;
+    return option_given(s->options, OPT_BISECT) ? bisect_exit_code(s->results) : code;
 }
 
 int run_command(Options *options, Error *error) {

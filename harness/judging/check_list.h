@@ -38,6 +38,7 @@ struct Check {
     bool pinned;  /* it compares with stored numbers, into which a bug could have been copied */
     bool skipped; /* --set or other draws took away the runs that it needs, or it is left out */
     const char *left_out; /* the word of --without that names it, or NULL */
+    bool unselected;      /* --check does not name it */
     Constraints constraints;
     /* What is opened or compiled when it is read, so that judging need not. Each may be NULL. */
     void *kind_data;

@@ -159,10 +159,32 @@ const char *digits_advice(Judging *j, Rounding rounding) {
                   rounding.words.text);
 }
 
+static bool is_sound(const Measurement *m) {
+    return isfinite(m->value) && m->bound.min <= m->bound.max;
+}
+
+bool measurement_passes(const Measurement *m) {
+    return is_sound(m) && !is_inconclusive(m) && meets(&m->bound, m->value);
+}
+
+static void keep_reading(const Judging *j, const Measurement *m) {
+    if (j->readings != NULL && j->check->pinned) {
+        *APPEND(j->readings->items, j->readings->count) =
+            (Reading){.check = j->check,
+                      .measurement = {.run = m->run,
+                                      .value = m->value,
+                                      .bound = m->bound,
+                                      .rounding = m->rounding,
+                                      .of_data = m->of_data,
+                                      .uncertainty = m->uncertainty}};
+    }
+}
+
 bool judge_measure(Judging *j, Measurement m) {
-    const bool sound = isfinite(m.value) && m.bound.min <= m.bound.max;
+    keep_reading(j, &m);
+    const bool sound = is_sound(&m);
     const bool inconclusive = sound && is_inconclusive(&m);
-    const bool met = sound && !inconclusive && meets(&m.bound, m.value);
+    const bool met = measurement_passes(&m);
     const int digits = isfinite(m.value) ? digits_for(&m.bound, m.value) : 4;
     const Numeral shown = numeral(m.value, digits);
     AUTO(text_free) Text bound = {0};

@@ -17,11 +17,14 @@ typedef enum {
     UNJUDGED, /* the data is not there */
 } Outcome;
 
+typedef struct Readings Readings;
+
 struct Judging {
     Case *c;
     const Check *check;
     Solution *const *solutions; /* for each run of the case, its first */
     ExtraSolves *extras;        /* NULL if none may be asked for */
+    Readings *readings;         /* NULL, or where to keep what pinned checks measure */
     const char *program;        /* how the user calls machgate */
     const Run **runs;           /* one, or a sweep in the order of its values */
     size_t run_count;
@@ -75,6 +78,20 @@ typedef struct {
     double uncertainty;
     const char *advice;
 } Measurement;
+
+/* What pinned checks measured, without the words, for `bless --pinned`. Starts as {0}. */
+typedef struct {
+    const Check *check;
+    Measurement measurement;
+} Reading;
+
+struct Readings {
+    Reading *items;
+    size_t count;
+};
+
+/* Whether judge_measure would pass it. */
+bool measurement_passes(const Measurement *m);
 
 /* Judges a measurement by its bound, and records it. NaN and infinity never pass. If the bound is
  * finer than the value's rounding, and that reaches across it, the verdict is inconclusive, which

@@ -61,6 +61,7 @@ struct CheckKind {
     bool judges_start;        /* "at" may be 0 */
     bool compares_with_exact; /* though it has no "against" */
     bool is_golden;           /* `bless` records what it compares with */
+    bool is_tied_to_scheme; /* it holds the solver to one very scheme, so it fails for any other */
 
     /* How its failures are ranked and shown. */
     Cause cause;

@@ -6,7 +6,6 @@
 #include "harness/builds/build_folder.h"
 #include "harness/case/extends.h"
 #include "harness/checks/case_file.h"
-#include "harness/judging/kind.h"
 #include "harness/known/known.h"
 
 #include <stdlib.h>
@@ -73,14 +72,14 @@ static bool search_folder(Finder *finder, const char *folder, Error *error) {
     return good;
 }
 
-static bool find_files(const Words *paths, Words *files, Error *error) {
+static bool find_files(const Words *paths, const Filter *filter, Words *files, Error *error) {
     Finder finder = {.files = files};
     bool good = true;
     for (size_t i = 0; good && i < paths->count; i++) {
         const char *path = paths->items[i];
         if (is_folder(path)) {
             good = search_folder(&finder, path, error);
-        } else if (!path_exists(path)) {
+        } else if (!path_exists(path) && !filter->keeps_missing_paths) {
             good = fail(error, "%s: there is no such file or folder", path);
         } else if (!is_base_file(path) && first_visit(&finder, path)) {
             words_add(files, path);
@@ -161,7 +160,7 @@ static void refuse_repeated_names(const Collection *collection) {
     }
 }
 
-static bool passes(const Case *c, const Filter *filter) {
+static bool has_name_and_labels(const Case *c, const Filter *filter) {
     bool wanted = contains_all(c->name, &filter->name_parts);
     for (size_t i = 0; i < filter->labels.count; i++) {
         wanted = wanted && words_have(&c->labels, filter->labels.items[i]);
@@ -169,7 +168,21 @@ static bool passes(const Case *c, const Filter *filter) {
     return wanted;
 }
 
+static bool passes(const Case *c, const Filter *filter) {
+    return has_name_and_labels(c, filter) && has_chosen_check(c, &filter->checks);
+}
+
 static bool nothing_chosen(const Collection *all, const Filter *filter, Error *error) {
+    AUTO_FREE Case **matching = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < all->count; i++) {
+        if (has_name_and_labels(all->cases[i], filter)) {
+            *APPEND(matching, count) = all->cases[i];
+        }
+    }
+    if (count > 0) {
+        return refuse_check_names(matching, count, &filter->checks, error);
+    }
     AUTO(words_free) Words labels = {0};
     AUTO(words_free) Words names = {0};
     for (size_t i = 0; i < all->count; i++) {
@@ -216,43 +229,6 @@ static bool sets_apply(const Collection *collection, const Settings *settings, E
     return good;
 }
 
-static const char PINNED[] = "pinned";
-
-static bool kinds_are_known(const Words *without, Error *error) {
-    AUTO(words_free) Words known = {0};
-    for (const CheckKind *const *kind = CHECK_KINDS; *kind != NULL; kind++) {
-        words_add(&known, (*kind)->name);
-    }
-    words_add(&known, PINNED);
-    for (size_t i = 0; i < without->count; i++) {
-        if (!words_have(&known, without->items[i])) {
-            AUTO_FREE char *hint = suggestion(without->items[i], &known);
-            return fail(error, "--without: unknown kind of check \"%s\"; %s", without->items[i],
-                        hint);
-        }
-    }
-    return true;
-}
-
-static void leave_out(Check *check, const Filter *filter) {
-    if (check->kind == NULL || (check->kind->is_golden && filter->keeps_goldens)) {
-        return;
-    }
-    if (words_have(&filter->without, check->kind->name)) {
-        check->left_out = check->kind->name;
-    } else if (check->pinned && words_have(&filter->without, PINNED)) {
-        check->left_out = PINNED;
-    }
-}
-
-static void skip_unwanted_checks(const Case *c, const Filter *filter) {
-    for (size_t k = 0; k < c->check_count; k++) {
-        Check *check = &c->checks[k];
-        leave_out(check, filter);
-        check->skipped = check->skipped || filter->ignores_checks || check->left_out != NULL;
-    }
-}
-
 typedef struct {
     const Collection *collection;
     const Filter *filter;
@@ -265,7 +241,7 @@ static void resolve_cases(void *context, size_t first, size_t end) {
             case_resolve(chosen->collection->cases[i]);
             for (const Case *c = chosen->collection->cases[i]->prerequisite; c != NULL;
                  c = c->prerequisite) {
-                skip_unwanted_checks(c, chosen->filter);
+                skip_unwanted_checks(c, &chosen->filter->checks);
             }
         }
     }
@@ -275,7 +251,7 @@ bool collection_gather(const Words *paths, const Settings *settings, const Filte
                        Collection *collection, Error *error) {
     AUTO(words_free) Words files = {0};
     *collection = (Collection){0};
-    bool good = kinds_are_known(&filter->without, error) && find_files(paths, &files, error);
+    bool good = choice_is_sound(&filter->checks, error) && find_files(paths, filter, &files, error);
     for (size_t i = 0; good && i < files.count; i++) {
         *APPEND(collection->cases, collection->count) = case_read(files.items[i], settings);
     }
@@ -287,7 +263,7 @@ bool collection_gather(const Words *paths, const Settings *settings, const Filte
             case_problem(c, c->document.root,
                          "\"checks\" is missing or empty; a case needs at least one");
         }
-        skip_unwanted_checks(c, filter);
+        skip_unwanted_checks(c, &filter->checks);
         any = any || passes(c, filter) || !case_is_valid(c);
     }
     with_helpers(collection->count, 1, resolve_cases, &(Chosen){collection, filter});

@@ -2,7 +2,7 @@
 #ifndef HARNESS_RUNNING_COLLECTION_H
 #define HARNESS_RUNNING_COLLECTION_H
 
-#include "harness/case/case.h"
+#include "harness/checks/choosing.h"
 
 typedef struct {
     Case **cases;
@@ -10,12 +10,11 @@ typedef struct {
 } Collection;
 
 typedef struct {
-    Words labels;        /* all are required */
-    Words name_parts;    /* all are required */
-    bool needs_checks;   /* a case with none is invalid */
-    bool ignores_checks; /* their numbers are not worked out */
-    Words without;       /* kinds of check to leave out, or "pinned" */
-    bool keeps_goldens;  /* whatever that says */
+    Words labels;             /* all are required */
+    Words name_parts;         /* all are required */
+    bool needs_checks;        /* a case with none is invalid */
+    bool keeps_missing_paths; /* a path that does not exist is an invalid case, and no error */
+    CheckChoice checks;
 } Filter;
 
 /* The folder of an output folder in which runs take place. No search enters it. */

@@ -3,6 +3,7 @@
 #include "harness/base/files.h"
 #include "reports/baseline/baseline.h"
 #include "reports/render/render.h"
+#include "reports/render/unselected.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -80,7 +81,19 @@ static void print_case(FILE *stream, const cJSON *entry) {
                json_flag(entry, "unfinished") ? ": not finished" : "");
 }
 
+/* Whether it has nothing to show, since a failure elsewhere kept it from being run in full. */
+static bool was_spared(const cJSON *entry) {
+    bool spared = false;
+    JSON_EACH(check, json_get(entry, "checks")) {
+        spared = spared || json_flag(check, "not_run");
+    }
+    return spared && !is_failure(entry);
+}
+
 void terminal_case(Screen *screen, const cJSON *entry) {
+    if (!screen->verbose && was_spared(entry)) {
+        return;
+    }
     if (!screen->verbose && screen->lines >= CASE_LINES) {
         words_add(&screen->held, json_text(entry, "name"));
         return;
@@ -137,6 +150,11 @@ void terminal_summary(Screen *screen, const cJSON *results, const char *folder) 
     size_t lines = screen->lines + json_count(json_get(results, "warnings")) + 2;
     JSON_EACH(warning, json_get(results, "warnings")) {
         print_warning(stream, json_text(warning, "case"), json_text(warning, "text"));
+    }
+    AUTO_FREE char *unselected = unselected_line(results);
+    if (unselected[0] != '\0') {
+        print_line(stream, "%s", unselected);
+        lines++;
     }
     AUTO_FREE char *left_out = left_out_line(results);
     if (left_out[0] != '\0') {

@@ -18,7 +18,7 @@ typedef struct {
 } Screen;
 
 /* Prints a line for a case. After the first few, the line is held back until the summary, because
- * the findings may need the room. */
+ * the findings may need the room. A case that --fail-fast spared has a line only if `verbose`. */
 void terminal_case(Screen *screen, const cJSON *entry);
 
 /* The warnings, what moved, the findings, where the report is (unless `folder` is NULL), and last

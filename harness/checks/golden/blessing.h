@@ -6,6 +6,7 @@
 #include "harness/checks/golden/store.h"
 
 typedef struct {
+    const Case *c;
     char *folder;
     char *staging;
     Golden old; /* what is there; its manifest is NULL if nothing is */
@@ -23,6 +24,8 @@ bool blessing_begin(Blessing *blessing, const Case *c, const char *folder, const
 bool blessing_add(Blessing *blessing, const Check *check, Solution *solution, Error *error);
 
 bool blessing_commit(Blessing *blessing, Error *error);
+/* After a commit: puts the old golden back, or takes the new one away if there was none. */
+bool blessing_undo(Blessing *blessing);
 void blessing_free(Blessing *blessing);
 
 #endif

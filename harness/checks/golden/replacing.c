@@ -74,7 +74,7 @@ static bool is_outside_other_goldens(const char *folder, Error *error) {
 
 bool blessing_begin(Blessing *b, const Case *c, const char *folder, const char *reason,
                     Error *error) {
-    *b = (Blessing){.folder = copy_of(folder), .new.manifest = cJSON_CreateObject()};
+    *b = (Blessing){.c = c, .folder = copy_of(folder), .new.manifest = cJSON_CreateObject()};
     AUTO_FREE char *manifest = path_join(folder, GOLDEN_MANIFEST);
     bool good = !path_exists(manifest) || golden_open(folder, &b->old, error);
     good =
@@ -135,6 +135,11 @@ bool blessing_commit(Blessing *b, Error *error) {
     return good && json_write(manifest, b->new.manifest, error) &&
            (swap_in(b->staging, real) ||
             fail(error, "%s: cannot write it: %s", b->folder, strerror(errno)));
+}
+
+bool blessing_undo(Blessing *b) {
+    AUTO_FREE char *real = path_absolute(b->folder);
+    return path_exists(b->staging) ? swap_in(b->staging, real) : rename(real, b->staging) == 0;
 }
 
 /* After a commit, the staging folder holds the old golden. */

@@ -146,6 +146,7 @@ static const cJSON *find_entry(Judging *j, double time) {
         if (store->opened) {
             golden_explain(&store->golden, fingerprint, time, &why);
         }
+        json_put_flag(j->result, "unblessed", true);
         AUTO_FREE char *bless = command_for(j->program, "bless", j->c);
         judge_error(j, j->runs[0],
                     "%s; if the result is right, record it with: %s --reason \"WHY\"", why.text,

@@ -141,6 +141,7 @@ const CheckKind ENERGY_BUDGET_CHECK = {
     .name = "energy_budget",
     .summary = "The scheme's discrete energy identity closes at every step.",
     .keys = KEYS,
+    .is_tied_to_scheme = true,
     .cause = BROKEN_IDENTITY,
     .wants = WANTS_EVERY_STATE | WANTS_BUDGET,
     .claim = claim,

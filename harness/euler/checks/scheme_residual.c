@@ -100,6 +100,7 @@ const CheckKind SCHEME_RESIDUAL_CHECK = {
     .summary =
         "Each pair of successive states solves the discrete equations, as the harness writes them.",
     .keys = KEYS,
+    .is_tied_to_scheme = true,
     .cause = BROKEN_IDENTITY,
     .audits_equations = true,
     .wants = WANTS_EVERY_STATE | WANTS_RESIDUALS,
