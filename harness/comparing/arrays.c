@@ -104,7 +104,7 @@ static bool align_arrays(Pair *pair, const FieldPair *field, AlignedField *align
         return pair_fail(pair, field->name, "it has only fill values, in both");
     }
     aligned->holds_ids = reference->array.notation.ids;
-    align_lists(aligned, result->array.values, reference->array.values, count);
+    align_lists(aligned, result->array.values, reference->array.values, NULL, count);
     return true;
 }
 

@@ -65,8 +65,8 @@ static bool compare_words(const Pair *pair, const Column *const *columns, double
     const size_t count = pair->sides[RESULT].file.table.rows;
     size_t words = 0;
     size_t misses = 0;
-    const bool has_words = columns[RESULT]->text_at != NULL || columns[REFERENCE]->text_at != NULL;
-    for (size_t i = 0; has_words && i < count; i++) {
+    for (size_t i = 0; i < count; i++) {
+        weights[i] = 1.0;
         const size_t rows[] = {pair->sides[RESULT].points.rows[i],
                                pair->sides[REFERENCE].points.rows[i]};
         if (column_text(columns[RESULT], rows[RESULT]) == NULL &&
@@ -92,6 +92,23 @@ static bool compare_words(const Pair *pair, const Column *const *columns, double
     return misses == 0;
 }
 
+/* A column's values in the order in which its rows are compared. */
+static const double *values_in_order(Arena *arena, const Column *column, const uint32_t *rows,
+                                     size_t count) {
+    size_t in_place = 0;
+    while (in_place < count && rows[in_place] == in_place) {
+        in_place++;
+    }
+    if (in_place == count) {
+        return column->values;
+    }
+    double *values = TAKE(arena, double, count);
+    for (size_t i = 0; i < count; i++) {
+        values[i] = column->values[rows[i]];
+    }
+    return values;
+}
+
 static bool align_columns(Pair *pair, const FieldPair *field, AlignedField *aligned) {
     const Column *const columns[] = {field->sides[RESULT], field->sides[REFERENCE]};
     const size_t count = pair->sides[RESULT].file.table.rows;
@@ -100,18 +117,20 @@ static bool align_columns(Pair *pair, const FieldPair *field, AlignedField *alig
         table_values(&pair->sides[RESULT].file.table, field->name, &error);
         return pair_fail(pair, field->name, "%s", error.text);
     }
-    double *values[SIDES];
+    const double *values[SIDES];
     for (size_t side = 0; side < SIDES; side++) {
         if (!refuse_lost_numbers(&pair->sides[side].file.table, columns[side], &error)) {
             return pair_add_unreadable(pair, field->name, error.text);
         }
-        values[side] = TAKE(&aligned->arena, double, count);
-        for (size_t i = 0; i < count; i++) {
-            values[side][i] = columns[side]->values[pair->sides[side].points.rows[i]];
-        }
+        values[side] =
+            values_in_order(&aligned->arena, columns[side], pair->sides[side].points.rows, count);
     }
-    double *weights = align_lists(aligned, values[RESULT], values[REFERENCE], count);
-    aligned->words_differ = !compare_words(pair, columns, weights, &aligned->words);
+    double *weights = NULL;
+    if (columns[RESULT]->text_at != NULL || columns[REFERENCE]->text_at != NULL) {
+        weights = TAKE(&aligned->arena, double, count);
+        aligned->words_differ = !compare_words(pair, columns, weights, &aligned->words);
+    }
+    align_lists(aligned, values[RESULT], values[REFERENCE], weights, count);
     return true;
 }
 

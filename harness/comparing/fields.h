@@ -41,9 +41,9 @@ void compare_field(Pair *pair, const DomainKind *kind, const FieldPair *field);
 void warn_of_extra(Pair *pair, const char *noun, const char *name);
 
 /* For `align`: gives each side one component of `count` values, in which every point counts alike.
- * Returns the measures, so that points can be left out. */
-double *align_lists(AlignedField *aligned, const double *result, const double *reference,
-                    size_t count);
+ * `measures` is NULL, or has 0 for each point that is left out. */
+void align_lists(AlignedField *aligned, const double *result, const double *reference,
+                 const double *measures, size_t count);
 
 /* columns.c: names a point of a table by its positions and its line. The caller frees the text. */
 char *row_place(const Pair *pair, const Side *side, size_t point);

@@ -99,7 +99,8 @@ static bool align_on_meshes(Pair *pair, const FieldPair *field, AlignedField *al
     if (!pair_once(pair, field->name, own->on->mesh, other->on->mesh, pairing)) {
         return false;
     }
-    const Support *on = support_uniform(arena, *own->on, 1.0 / (double)own->on->count);
+    Support *on = COPY_IN(arena, own->on, 1);
+    on->measure = NULL; /* so every point counts */
     for (size_t p = 0; p < sides[RESULT].count; p++) {
         own[p].on = on;
         mesh_align(arena, pairing, &own[p], &other[p]);

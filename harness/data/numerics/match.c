@@ -1,40 +1,11 @@
 #include "harness/data/numerics/match.h"
 
+#include "harness/data/numerics/tally.h"
+
 #include <math.h>
 
 Match match_fields(Field result, Field reference, Tolerance tolerance) {
-    const double peak = tolerance.peak_rtol != 0.0 ? field_norm(reference, NORM_LINF, NULL) : 0.0;
-    const double base = tolerance.atol + (isfinite(peak) ? tolerance.peak_rtol * peak : 0.0);
-    Match match = {.finite = true};
-    double worst_ratio = -1.0;
-    double worst_difference = -1.0;
-    for (size_t p = 0; p < result.count; p++) {
-        const Component *part = &result.parts[p];
-        for (size_t i = 0; i < part->on->count; i++) {
-            if (!(part->on->measure[i] > 0.0)) {
-                continue;
-            }
-            const double value = part->values[i];
-            const double expected = reference.parts[p].values[i];
-            const bool finite = isfinite(value) && isfinite(expected);
-            const double difference = finite ? fabs(value - expected) : INFINITY;
-            const double allowed = base + tolerance.rtol * fabs(expected);
-            const double ratio = !finite ? INFINITY : difference > 0.0 ? difference / allowed : 0.0;
-            match.points++;
-            match.misses += !(finite && difference <= allowed);
-            match.finite = match.finite && finite;
-            if (ratio > worst_ratio || (ratio == worst_ratio && difference > worst_difference)) {
-                worst_ratio = ratio;
-                worst_difference = difference;
-                match.worst = (Spot){p, i};
-                match.result = value;
-                match.reference = expected;
-                match.allowed = allowed;
-            }
-        }
-    }
-    match.matches = match.points > 0 && match.misses == 0;
-    return match;
+    return tally_fields(result, reference, tolerance).match;
 }
 
 char *match_description(const Match *match, const char *place, Tolerance tolerance) {
