@@ -47,7 +47,7 @@ static bool check_order(const Table *table, const History *history, double *long
     for (size_t r = 0; r < history->rows; r++) {
         const double time = series_at(history->time, r);
         const double before = r > 0 ? series_at(history->time, r - 1) : time;
-        *longest = fmax(*longest, time - before);
+        *longest = time - before > *longest ? time - before : *longest;
         if (time < before) {
             const size_t place = place_of_restart(reached, count, time);
             if (place == count) {

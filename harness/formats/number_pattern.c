@@ -20,8 +20,7 @@ struct NumberPattern {
     pcre2_code *cut_short; /* the label, and no digit from there to the end of the line */
     bool picks_start; /* it spells out what comes before the group in a number, as e-(\d+) does */
     bool picks_end;
-    pcre2_match_data *match;
-    pcre2_match_context *context;
+    Matcher matcher;
     Excerpts found;
     bool stepped; /* on this line, over a broken number */
 };
@@ -59,9 +58,7 @@ NumberPattern *pattern_create(const char *source) {
     NumberPattern *p = NEW(NumberPattern, 1);
     PatternParts parts;
     p->as_written = pattern_compile(source, IGNORED_ERROR);
-    p->match = pcre2_match_data_create(2, NULL);
-    p->context = pcre2_match_context_create(NULL);
-    pcre2_set_match_limit(p->context, MATCH_LIMIT);
+    p->matcher = matcher_create(2);
     if (!pattern_parts(source, &parts)) {
         return p;
     }
@@ -82,8 +79,7 @@ void pattern_destroy(NumberPattern *p) {
     pcre2_code_free(p->label);
     pcre2_code_free(p->any_word);
     pcre2_code_free(p->cut_short);
-    pcre2_match_data_free(p->match);
-    pcre2_match_context_free(p->context);
+    matcher_free(&p->matcher);
     free(p->found.items);
     free(p);
 }
@@ -191,9 +187,8 @@ static void add_excerpt(Excerpts *found, Excerpt excerpt) {
     found->items[at] = excerpt;
 }
 
-static int match_from(NumberPattern *p, const pcre2_code *code, const Text *subject, size_t from) {
-    return pcre2_match(code, (PCRE2_SPTR)text_string(subject), subject->length, from, 0, p->match,
-                       p->context);
+static int match_from(NumberPattern *p, pcre2_code *code, const Text *subject, size_t from) {
+    return matcher_run(&p->matcher, code, text_string(subject), subject->length, from);
 }
 
 /* Offsets in a line. */
@@ -215,7 +210,7 @@ static bool would_take(NumberPattern *p, const Text *line, Match match, Excerpt 
     text_add_bytes(&sound, line->data + match.group, match.group_end - match.group);
     const size_t after = sound.length;
     text_add_bytes(&sound, broken.text + broken.length, line->length - at - broken.length);
-    const PCRE2_SIZE *ends = pcre2_get_ovector_pointer(p->match);
+    const PCRE2_SIZE *ends = pcre2_get_ovector_pointer(p->matcher.match);
     return match_from(p, p->as_written, &sound, match.start) >= 2 && ends[2] < after &&
            ends[3] > at;
 }
@@ -247,9 +242,9 @@ static const Excerpt *stepped_over(NumberPattern *p, const LogLine *log_line, Ma
 }
 
 /* Adds every match of `code` in `subject`, which is `line` or has its layout. */
-static bool search(NumberPattern *p, const pcre2_code *code, const LogLine *log_line,
-                   const Text *line, const Text *subject) {
-    const PCRE2_SIZE *ends = pcre2_get_ovector_pointer(p->match);
+static bool search(NumberPattern *p, pcre2_code *code, const LogLine *log_line, const Text *line,
+                   const Text *subject) {
+    const PCRE2_SIZE *ends = pcre2_get_ovector_pointer(p->matcher.match);
     for (size_t from = 0; code != NULL && from <= subject->length;) {
         const int groups = match_from(p, code, subject, from);
         if (groups < 0) {

@@ -81,3 +81,42 @@ bool pattern_parts(const char *source, PatternParts *parts) {
     }
     return where == AFTER;
 }
+
+/* With no digit or point, a keyword cannot appear when a NaN in a line is replaced by a number. */
+static size_t plain_length(const char *at) {
+    size_t length = 0;
+    while (isalpha((unsigned char)at[length]) || is_one_of(at[length], " _,:=-")) {
+        length++;
+    }
+    return length;
+}
+
+/* Whether the item changes nothing in how the rest of the pattern is read. */
+static bool is_simple_item(const char *at) {
+    if (at[0] == '\\') {
+        return is_one_of(at[1], "bBdDhsStwW") || ispunct((unsigned char)at[1]);
+    }
+    return at[0] != '\0' && !is_one_of(at[0], "([{");
+}
+
+char *pattern_keyword(const char *source) {
+    const char *best = source;
+    size_t best_length = 0;
+    for (const char *at = strchr(source, '|') == NULL ? source : ""; is_simple_item(at);) {
+        const size_t plain = plain_length(at);
+        const char *next = at + plain;
+        /* A count may leave out the last letter, and may follow a comment or an empty quotation. */
+        const bool counted = is_one_of(*next, "?*{") || starts_with(next, "(?#") ||
+                             starts_with(next, "\\E") || starts_with(next, "\\Q");
+        size_t length = plain - (plain > 0 && counted);
+        while (length > 0 && at[length - 1] == ' ') {
+            length--;
+        }
+        if (length > best_length) {
+            best = at;
+            best_length = length;
+        }
+        at = plain > 0 ? next : past_item(at);
+    }
+    return formatted("%.*s", (int)best_length, best);
+}

@@ -17,4 +17,8 @@ typedef struct {
 /* For a source that compiles. False if its group is written several times, as in (?|…). */
 bool pattern_parts(const char *source, PatternParts *parts);
 
+/* Plain text that every match of a pattern has, such as "Cd =" for ^Cd = (\S+). It is found before
+ * any group, class or count, and is empty if there is none for sure. The caller frees it. */
+char *pattern_keyword(const char *source);
+
 #endif

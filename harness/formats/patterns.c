@@ -1,6 +1,7 @@
 #include "harness/formats/patterns.h"
 
 #include "harness/base/size_limits.h"
+#include "harness/formats/line_filter.h"
 #include "harness/formats/table/numbers.h"
 
 #include <errno.h>
@@ -16,8 +17,9 @@ typedef struct {
     const char *name; /* that of its column */
     char *source;
     NumberPattern *pattern;
-    Text last;   /* what it matched in this row */
-    size_t line; /* where, or 0 */
+    Text last;    /* what it matched in this row */
+    double value; /* of that */
+    size_t line;  /* where, or 0 */
     Text whole_line;
     bool keeps_every_match;
 } Target;
@@ -28,6 +30,7 @@ struct Scanner {
     size_t count;
     Target *time;      /* which starts a row, or NULL */
     LineReader reader; /* or {0} */
+    LineFilter filter;
     LogLine line;
     size_t line_number;
     bool after_return;
@@ -47,6 +50,7 @@ Scanner *scanner_create(const cJSON *patterns, bool in_rows, const char *name) {
         *target = (Target){.name = column->name,
                            .source = copy_of(json_string(item)),
                            .pattern = pattern_create(json_string(item))};
+        line_filter_add(&s->filter, target->source);
         s->time = in_rows && same_text(item->string, "t") ? target : s->time;
     }
     return s;
@@ -64,6 +68,10 @@ Scanner *scanner_for_lines(LineReader reader, const char *name) {
     return s;
 }
 
+void scanner_look_for(Scanner *s, const char *pattern) {
+    line_filter_add(&s->filter, pattern);
+}
+
 void scanner_destroy(Scanner *s) {
     if (s == NULL) {
         return;
@@ -74,6 +82,7 @@ void scanner_destroy(Scanner *s) {
         text_free(&target->last);
         text_free(&target->whole_line);
     }
+    line_filter_free(&s->filter);
     log_line_free(&s->line);
     free(s->targets);
     table_free(&s->table);
@@ -93,7 +102,7 @@ static double number_in(const char *text, size_t length) {
 }
 
 static double last_value(const Target *target) {
-    return target->line > 0 ? number_in(text_string(&target->last), target->last.length) : NAN;
+    return target->line > 0 ? target->value : NAN;
 }
 
 static void require_value(Scanner *s, const Target *target) {
@@ -183,11 +192,11 @@ static void complete_initial_state(Scanner *s) {
     }
 }
 
-static void start_row(Scanner *s, Excerpt time) {
+static void start_row(Scanner *s, double time) {
     if (s->time->line > 0) {
         end_row(s);
     } else {
-        keep_initial_state(s, number_in(time.text, time.length));
+        keep_initial_state(s, time);
     }
     for (size_t i = 0; i < s->count; i++) {
         s->targets[i].line = 0;
@@ -195,9 +204,10 @@ static void start_row(Scanner *s, Excerpt time) {
 }
 
 static void take_match(Scanner *s, Target *target, Excerpt match) {
-    const bool broken = is_broken_number(match.text, match.length);
+    const double value = number_in(match.text, match.length);
+    const bool broken = !isfinite(value) && is_broken_number(match.text, match.length);
     if (target == s->time) {
-        if (match.inferred && !broken && isnan(number_in(match.text, match.length))) {
+        if (match.inferred && !broken && isnan(value)) {
             return; /* such as "Time: Monday" in a heading */
         }
         if (target->line == s->line_number && target->last.length > 0) {
@@ -206,7 +216,7 @@ static void take_match(Scanner *s, Target *target, Excerpt match) {
                      "line of its own",
                      s->table.path, s->line_number);
         }
-        start_row(s, match);
+        start_row(s, value);
     }
     if (target->keeps_every_match && target->line > 0) { /* the row's end adds the last */
         require_value(s, target);
@@ -214,6 +224,7 @@ static void take_match(Scanner *s, Target *target, Excerpt match) {
     }
     s->matches++;
     target->line = s->line_number;
+    target->value = value;
     target->last.length = 0;
     text_add_bytes(&target->last, match.text, match.length);
     if (broken && s->time != NULL) {
@@ -256,7 +267,17 @@ static void take_line(Scanner *s) {
 /* A lone carriage return ends a line too, as a progress bar's does. */
 void scanner_feed(Scanner *s, const char *bytes, size_t count) {
     size_t feed = 0; /* the next line feed */
-    for (size_t start = 0, end = 0; s != NULL && start < count && !has_failed(s); start = ++end) {
+    if (s == NULL) {
+        return;
+    }
+    line_filter_load(&s->filter, bytes, count);
+    for (size_t start = 0, end = 0; start < count && !has_failed(s); start = ++end) {
+        if (s->line.raw.length == 0 && !s->after_return) {
+            start = line_filter_skip(&s->filter, start, LONGEST_LINE, &s->line_number);
+        }
+        if (start == count) {
+            return;
+        }
         if (feed < start || start == 0) {
             const char *found = memchr(bytes + start, '\n', count - start);
             feed = found != NULL ? (size_t)(found - bytes) : count;

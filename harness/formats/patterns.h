@@ -24,6 +24,9 @@ typedef struct {
 
 /* A scanner with no patterns, for a caller that looks at the lines itself. */
 Scanner *scanner_for_lines(LineReader reader, const char *name);
+/* From the first call on, its reader need only be shown lines that one of these patterns matches.
+ */
+void scanner_look_for(Scanner *scanner, const char *pattern);
 void scanner_destroy(Scanner *scanner);
 
 /* These three accept NULL. */

@@ -1,5 +1,7 @@
 #include "harness/formats/points.h"
 
+#include "harness/formats/numbers.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -46,29 +48,82 @@ typedef struct {
     uint32_t *ranks;
 } RankedAxis;
 
+/* Lists the positions with few repeats, so that there is little to sort on a grid. Sets each row's
+ * place in the list, and returns its length. */
+static size_t list_positions(const double *positions, size_t rows, double *list, uint32_t *places) {
+    enum { MOST_BITS = 16 };
+    const int bits = rows >> MOST_BITS > 0 ? MOST_BITS : 64 - __builtin_clzll(rows);
+    AUTO_FREE uint32_t *recent = NEW(uint32_t, (size_t)1 << bits); /* places, by a hash */
+    size_t count = 1;
+    list[0] = positions[0];
+    for (size_t r = 0; r < rows; r++) {
+        const uint64_t pattern = bits_of(positions[r]);
+        uint32_t *place = &recent[pattern * UINT64_C(0x9E3779B97F4A7C15) >> (64 - bits)];
+        if (bits_of(list[*place]) != pattern) {
+            *place = (uint32_t)count;
+            list[count++] = positions[r];
+        }
+        places[r] = *place;
+    }
+    return count;
+}
+
 /* Positions that differ only by the rounding of their own arithmetic are the same position. */
 static RankedAxis rank_axis(const double *positions, size_t rows) {
-    AUTO_FREE Entry *entries = NEW(Entry, rows);
+    RankedAxis axis = {.ranks = resize(NULL, rows, sizeof *axis.ranks)};
+    AUTO_FREE double *list = resize(NULL, rows, sizeof *list);
+    const size_t count = list_positions(positions, rows, list, axis.ranks);
     double size = 0.0;
-    for (size_t r = 0; r < rows; r++) {
-        size = fmax(size, fabs(positions[r]));
+    for (size_t i = 0; i < count; i++) {
+        size = fabs(list[i]) > size ? fabs(list[i]) : size;
     }
     const double scale = size > 0.0 ? 0x1p42 / size : 0.0;
-    for (size_t r = 0; r < rows; r++) {
-        const double scaled = isfinite(scale) ? positions[r] * scale : positions[r] / size * 0x1p42;
-        entries[r] = (Entry){(uint64_t)(scaled + 0x1p43), (uint32_t)r};
+    AUTO_FREE Entry *entries = NEW(Entry, count);
+    for (size_t i = 0; i < count; i++) {
+        const double scaled = isfinite(scale) ? list[i] * scale : list[i] / size * 0x1p42;
+        entries[i] = (Entry){(uint64_t)(int64_t)(scaled + 0x1p43), (uint32_t)i};
     }
-    entries = sort_entries(entries, rows);
-    RankedAxis axis = {.ranks = NEW(uint32_t, rows)};
-    for (size_t i = 0; i < rows; i++) {
-        const double position = positions[entries[i].row];
-        if (i == 0 || entries[i].key > entries[i - 1].key + 1) {
-            *APPEND(axis.levels, axis.count) = position;
+    entries = sort_entries(entries, count);
+    AUTO_FREE uint32_t *ranks = NEW(uint32_t, count);
+    axis.levels = resize(NULL, count, sizeof *axis.levels);
+    for (size_t i = 0; i < count; i++) {
+        const double position = list[entries[i].row];
+        const bool is_new = i == 0 || entries[i].key > entries[i - 1].key + 1;
+        axis.count += is_new;
+        if (is_new || position < axis.levels[axis.count - 1]) {
+            axis.levels[axis.count - 1] = position;
         }
-        axis.levels[axis.count - 1] = fmin(axis.levels[axis.count - 1], position);
-        axis.ranks[entries[i].row] = (uint32_t)(axis.count - 1);
+        ranks[entries[i].row] = (uint32_t)(axis.count - 1);
+    }
+    for (size_t r = 0; r < rows; r++) {
+        axis.ranks[r] = ranks[axis.ranks[r]];
     }
     return axis;
+}
+
+/* The row at each point of the lattice that the axes span, with x varying fastest. NULL unless each
+ * point has just one. */
+static uint32_t *fill_lattice(const RankedAxis *axes, size_t dimensions, size_t rows) {
+    double size = 1.0;
+    for (size_t a = 0; a < dimensions; a++) {
+        size *= (double)axes[a].count;
+    }
+    if (size != (double)rows) {
+        return NULL;
+    }
+    uint32_t *order = memset(resize(NULL, rows, sizeof *order), 0xFF, rows * sizeof *order);
+    for (size_t r = 0; r < rows; r++) {
+        size_t point = 0;
+        for (size_t a = dimensions; a-- > 0;) {
+            point = point * axes[a].count + axes[a].ranks[r];
+        }
+        if (order[point] != UINT32_MAX) {
+            free(order);
+            return NULL;
+        }
+        order[point] = (uint32_t)r;
+    }
+    return order;
 }
 
 /* By z, then y, then x: the order of a lattice. */
@@ -153,18 +208,18 @@ static bool is_even(const RankedAxis *axis) {
 static void arrange(Arena *arena, size_t rows, const double *const *positions, size_t dimensions,
                     Points *points) {
     RankedAxis axes[3] = {{0}};
-    double lattice_size = 1.0;
     bool even = true;
     for (size_t a = 0; a < dimensions; a++) {
         axes[a] = rank_axis(positions[a], rows);
-        lattice_size *= (double)axes[a].count;
         even = even && is_even(&axes[a]);
     }
-    points->rows = arena_keep(arena, order_rows(axes, dimensions, rows));
-    points->repeat = first_repeat(axes, dimensions, points->rows, rows);
-    Support support = lattice_size == (double)rows && points->repeat == 0
-                          ? lattice_of(arena, axes, dimensions)
-                          : cloud_of(arena, positions, dimensions, points->rows, rows);
+    uint32_t *order = fill_lattice(axes, dimensions, rows);
+    const bool is_lattice = order != NULL;
+    order = is_lattice ? order : order_rows(axes, dimensions, rows);
+    points->rows = arena_keep(arena, order);
+    points->repeat = is_lattice ? 0 : first_repeat(axes, dimensions, order, rows);
+    Support support = is_lattice ? lattice_of(arena, axes, dimensions)
+                                 : cloud_of(arena, positions, dimensions, order, rows);
     support.misweighed = !even;
     points->support = support_uniform(arena, support, 1.0 / (double)rows);
     for (size_t a = 0; a < dimensions; a++) {

@@ -4,8 +4,7 @@
 
 struct TextPattern {
     pcre2_code *code;
-    pcre2_match_data *match;
-    pcre2_match_context *context;
+    Matcher matcher;
 };
 
 static pcre2_code *compile(const char *source, uint32_t options, Error *error) {
@@ -28,12 +27,37 @@ pcre2_code *pattern_compile(const char *source, Error *error) {
     return compile(source, 0, error);
 }
 
+Matcher matcher_create(uint32_t groups) {
+    const Matcher matcher = {.match = pcre2_match_data_create(groups, NULL),
+                             .context = pcre2_match_context_create(NULL)};
+    pcre2_set_match_limit(matcher.context, MATCH_LIMIT);
+    return matcher;
+}
+
+void matcher_free(Matcher *matcher) {
+    pcre2_match_data_free(matcher->match);
+    pcre2_match_context_free(matcher->context);
+}
+
+/* Machine code has a small stack, and counts its steps in another way. So where it gives up, the
+ * interpreter has the last word. */
+int matcher_run(Matcher *matcher, pcre2_code *code, const char *text, size_t length, size_t from) {
+    enum { WORTH_COMPILING = 500 };
+    const PCRE2_SPTR subject = (PCRE2_SPTR)text;
+    if (++matcher->uses > WORTH_COMPILING && !matcher->cannot_compile) {
+        matcher->cannot_compile = pcre2_jit_compile(code, PCRE2_JIT_COMPLETE) != 0;
+        const int found =
+            pcre2_match(code, subject, length, from, 0, matcher->match, matcher->context);
+        if (found >= PCRE2_ERROR_NOMATCH) {
+            return found;
+        }
+    }
+    return pcre2_match(code, subject, length, from, PCRE2_NO_JIT, matcher->match, matcher->context);
+}
+
 static TextPattern *pattern_around(pcre2_code *code) {
     TextPattern *pattern = NEW(TextPattern, 1);
-    *pattern = (TextPattern){.code = code,
-                             .match = pcre2_match_data_create(1, NULL),
-                             .context = pcre2_match_context_create(NULL)};
-    pcre2_set_match_limit(pattern->context, MATCH_LIMIT);
+    *pattern = (TextPattern){.code = code, .matcher = matcher_create(1)};
     return pattern;
 }
 
@@ -71,14 +95,12 @@ TextPattern *text_pattern_create(const char *source) {
 
 void text_pattern_destroy(TextPattern *pattern) {
     pcre2_code_free(pattern->code);
-    pcre2_match_data_free(pattern->match);
-    pcre2_match_context_free(pattern->context);
+    matcher_free(&pattern->matcher);
     free(pattern);
 }
 
 TextSearch text_pattern_find(TextPattern *pattern, const char *text, size_t length) {
-    const int found = pcre2_match(pattern->code, (PCRE2_SPTR)text, length, 0, 0, pattern->match,
-                                  pattern->context);
+    const int found = matcher_run(&pattern->matcher, pattern->code, text, length, 0);
     if (found >= 0) {
         return TEXT_FOUND;
     }
@@ -86,5 +108,5 @@ TextSearch text_pattern_find(TextPattern *pattern, const char *text, size_t leng
 }
 
 size_t text_pattern_start(const TextPattern *pattern) {
-    return pcre2_get_ovector_pointer(pattern->match)[0];
+    return pcre2_get_ovector_pointer(pattern->matcher.match)[0];
 }

@@ -13,6 +13,20 @@ enum { MATCH_LIMIT = 1000000 };
 /* NULL on failure. The error has no file name. */
 pcre2_code *pattern_compile(const char *source, Error *error);
 
+/* What matching needs beside the pattern. Several patterns may share one. */
+typedef struct {
+    pcre2_match_data *match;
+    pcre2_match_context *context;
+    size_t uses;
+    bool cannot_compile; /* this system allows no machine code */
+} Matcher;
+
+Matcher matcher_create(uint32_t groups); /* the whole match counts as one */
+void matcher_free(Matcher *matcher);
+
+/* As pcre2_match. Once the matcher has had much to do, it turns patterns into machine code. */
+int matcher_run(Matcher *matcher, pcre2_code *code, const char *text, size_t length, size_t from);
+
 typedef struct TextPattern TextPattern;
 
 /* It must compile, and must not match an empty line, since it would then say nothing. One for a

@@ -97,22 +97,6 @@ bool lines_advance(Lines *lines) {
     return true;
 }
 
-size_t count_leading(Span span, const char *set) {
-    size_t count = 0;
-    while (count < span.length && strchr(set, span.start[count]) != NULL) {
-        count++;
-    }
-    return count;
-}
-
-Span span_until(Span span, const char *stops) {
-    size_t length = 0;
-    while (length < span.length && strchr(stops, span.start[length]) == NULL) {
-        length++;
-    }
-    return (Span){span.start, length};
-}
-
 /* #N/A, #NUM!, #NAME? and the like, or the #### of a column that was too narrow. */
 static bool is_spreadsheet_error(Span text) {
     const size_t code = 1 + count_leading(span_from(text, 1), "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");

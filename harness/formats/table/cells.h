@@ -20,8 +20,35 @@ Span span_from(Span span, size_t offset);
 bool same_span(Span a, Span b);
 bool span_has(Span span, char c);
 char *span_copy(Span span);
-size_t count_leading(Span span, const char *set); /* of the characters that are in the set */
-Span span_until(Span span, const char *stops);    /* its start, before any of these characters */
+
+/* As strchr, but a set that is written out becomes a few comparisons. */
+static inline bool set_has(const char *set, char c) {
+    bool found = c == '\0';
+    const size_t count = strlen(set);
+#pragma GCC unroll 16
+    for (size_t i = 0; i < count; i++) {
+        found |= set[i] == c;
+    }
+    return found;
+}
+
+/* The count of the characters at its start that are in the set. */
+static inline size_t count_leading(Span span, const char *set) {
+    size_t count = 0;
+    while (count < span.length && set_has(set, span.start[count])) {
+        count++;
+    }
+    return count;
+}
+
+/* Its start, before any of these characters. */
+static inline Span span_until(Span span, const char *stops) {
+    size_t length = 0;
+    while (length < span.length && !set_has(stops, span.start[length])) {
+        length++;
+    }
+    return (Span){span.start, length};
+}
 
 /* How much of a span a message shows, for "%.*s". */
 int shown_length(Span span);

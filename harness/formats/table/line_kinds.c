@@ -13,7 +13,7 @@ static size_t comment_mark(Span text) {
     if (text.length >= 2 && memcmp(text.start, "//", 2) == 0) {
         return 2;
     }
-    return text.length > 0 && strchr("#%!@", text.start[0]) != NULL;
+    return text.length > 0 && set_has("#%!@", text.start[0]);
 }
 
 Span without_comment_marks(Span line) {
@@ -46,7 +46,7 @@ static bool is_setting(Span text) {
     }
     size_t length = 0;
     while (length < text.length &&
-           (is_name_letter(text.start[length]) || strchr(" .", text.start[length]) != NULL)) {
+           (is_name_letter(text.start[length]) || set_has(" .", text.start[length]))) {
         length++;
     }
     if (!isalpha((unsigned char)text.start[0]) || length == text.length ||
@@ -54,7 +54,7 @@ static bool is_setting(Span text) {
         return false;
     }
     Span last = {text.start + text.length, 0};
-    while (last.start > text.start && strchr(" \t,;|", last.start[-1]) == NULL) {
+    while (last.start > text.start && !set_has(" \t,;|", last.start[-1])) {
         last = (Span){last.start - 1, last.length + 1};
     }
     const bool spaced = text.start[length - 1] == ' ' || text.start[length + 1] == ' ';
@@ -65,8 +65,8 @@ static bool is_rule(Span text) {
     bool long_run = false;
     for (size_t i = 2; i < text.length; i++) {
         const char c = text.start[i];
-        long_run = long_run ||
-                   (strchr("-=_~", c) != NULL && c == text.start[i - 1] && c == text.start[i - 2]);
+        long_run =
+            long_run || (set_has("-=_~", c) && c == text.start[i - 1] && c == text.start[i - 2]);
     }
     return (long_run && has_only(text, "-=_~+:|,; \t")) || has_only(text, "()[]{}&");
 }

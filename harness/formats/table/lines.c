@@ -281,6 +281,7 @@ bool read_table_lines(Lines top, const TableHints *hints, const TableLayout *lay
     free(reader.cells.at);
     free(reader.anchor.at);
     free(reader.rows.order);
+    free(reader.rows.targets);
     free(reader.block);
     words_free(&reader.titles);
     return good;

@@ -19,8 +19,9 @@ typedef struct {
 typedef struct {
     Table *table;
     size_t capacity;
-    size_t *order; /* the column of each place in a row */
-    size_t place;  /* in the row that is being filled; 0 between rows */
+    size_t *order;    /* the column of each place in a row */
+    double **targets; /* room for the values of each of those columns */
+    size_t place;     /* in the row that is being filled; 0 between rows */
     MarkUse points;
     MarkUse commas;
 } RowWriter;

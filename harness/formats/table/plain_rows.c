@@ -105,7 +105,7 @@ void read_plain_rows(LineReader *reader) {
     if (reader->at.next >= reader->at.end || !is_settled(reader)) {
         return;
     }
-    AUTO_FREE double **columns = NEW(double *, table->column_count);
+    double **columns = reader->rows.targets;
     for (size_t room = 1, count = 1; count == room;) {
         const bool follows_a_row = table->lines[table->rows - 1] == reader->at.number;
         const bool is_full = table->rows == reader->rows.capacity;

@@ -5,7 +5,9 @@
 #include <math.h>
 
 RowWriter rows_begin(Table *table, const TableLayout *layout) {
-    const RowWriter writer = {.table = table, .order = NEW(size_t, layout->columns)};
+    const RowWriter writer = {.table = table,
+                              .order = NEW(size_t, layout->columns),
+                              .targets = NEW(double *, layout->columns)};
     const Words *names = &layout->heading.names;
     table->has_header = names->count > 0;
     table->joined = layout->heading.joined;
