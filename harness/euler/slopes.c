@@ -1,8 +1,8 @@
 /* The divergence and the vorticity of a velocity: on the staggered grid, on a lattice or on a mesh.
  */
 #include "harness/data/mesh/mesh.h"
+#include "harness/data/mesh/mesh_interpolation.h"
 #include "harness/data/model/rounding.h"
-#include "harness/data/numerics/interpolation.h"
 #include "harness/euler/fields.h"
 
 static Component divergence_on_grid(Arena *arena, const Grid *grid,
@@ -79,15 +79,11 @@ static bool derivative_on_lattice(Arena *arena, const Component *const *velocity
 
 static Component derivative_on_mesh(Arena *arena, const Component *const *velocity,
                                     size_t dimensions, bool curl) {
-    const Support *on = velocity[0]->on;
-    double *values = TAKE(arena, double, on->count);
-    for (size_t a = 0; a < dimensions && a < 3; a++) {
-        const double *slopes = mesh_slopes(arena, velocity[curl ? a == 0 : a], a);
-        for (size_t i = 0; i < on->count; i++) {
-            values[i] += curl && a == 1 ? -slopes[i] : slopes[i];
-        }
-    }
-    return (Component){.on = on, .values = values};
+    const Component *const crossed[] = {velocity[dimensions > 1], velocity[0], velocity[0]};
+    const double signs[] = {1.0, curl ? -1.0 : 1.0, 1.0};
+    return (Component){.on = velocity[0]->on,
+                       .values =
+                           mesh_sum_of_slopes(arena, curl ? crossed : velocity, signs, dimensions)};
 }
 
 /* Each slope is a difference of two values over about one spacing. */

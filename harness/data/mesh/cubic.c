@@ -1,5 +1,6 @@
 #include "harness/data/mesh/cubic.h"
 
+#include "harness/base/helpers.h"
 #include "harness/data/mesh/revolution.h"
 #include "harness/data/numerics/least_squares.h"
 
@@ -16,8 +17,8 @@ static const double ROUGH = 0.05;
 struct Cubic {
     const Support *on;
     const Mesh *mesh;
-    size_t *starts; /* of the cells around each site */
-    uint32_t *around;
+    const uint32_t *starts; /* of the cells around each site */
+    const uint32_t *around;
     uint32_t *seen_cells; /* these two have the number of the last move that met each */
     uint32_t *seen_nodes;
     uint32_t move;
@@ -34,27 +35,48 @@ struct Cubic {
     double columns[MOST_FITTED_TERMS * MOST_POINTS]; /* the room for that */
 };
 
-Cubic *cubic_create(Arena *arena, const Support *on) {
+typedef struct {
+    const Support *on;
+    uint32_t *starts;
+    uint32_t *around;
+    CubicTask task;
+    void *context;
+} Fitting;
+
+static void fit_some(void *context, size_t first, size_t end) {
+    const Fitting *all = context;
+    AUTO(arena_free) Arena arena = {0};
+    Cubic *fit = TAKE(&arena, Cubic, 1);
+    fit->on = all->on;
+    fit->mesh = all->on->mesh;
+    fit->starts = all->starts;
+    fit->around = all->around;
+    fit->seen_cells = TAKE(&arena, uint32_t, fit->mesh->cell_count);
+    fit->seen_nodes = TAKE(&arena, uint32_t, fit->on->part == OF_NODES ? fit->mesh->node_count : 0);
+    for (size_t item = first; item < end; item++) {
+        all->task(all->context, fit, item);
+    }
+}
+
+void cubic_for_each(const Support *on, size_t count, CubicTask task, void *context) {
+    enum { LEAST_PORTION = 256, PORTIONS = 16 }; /* each portion needs memory of its own */
     const Mesh *mesh = on->mesh;
-    Cubic *fit = TAKE(arena, Cubic, 1);
-    fit->on = on;
-    fit->mesh = mesh;
-    fit->starts = TAKE(arena, size_t, mesh->node_count + 2);
-    fit->around = TAKE(arena, uint32_t, mesh->starts[mesh->cell_count]);
-    fit->seen_cells = TAKE(arena, uint32_t, mesh->cell_count);
-    fit->seen_nodes = TAKE(arena, uint32_t, mesh->node_count);
-    for (size_t i = 0; i < mesh->starts[mesh->cell_count]; i++) {
-        fit->starts[mesh->sites[mesh->members[i]] + 2]++;
+    const size_t members = mesh->starts[mesh->cell_count];
+    AUTO_FREE uint32_t *starts = NEW(uint32_t, mesh->node_count + 2);
+    AUTO_FREE uint32_t *around = NEW(uint32_t, members);
+    for (size_t i = 0; i < members; i++) {
+        starts[mesh->sites[mesh->members[i]] + 2]++;
     }
     for (size_t site = 0; site < mesh->node_count; site++) {
-        fit->starts[site + 2] += fit->starts[site + 1];
+        starts[site + 2] += starts[site + 1];
     }
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
         for (size_t i = mesh->starts[cell]; i < mesh->starts[cell + 1]; i++) {
-            fit->around[fit->starts[mesh->sites[mesh->members[i]] + 1]++] = (uint32_t)cell;
+            around[starts[mesh->sites[mesh->members[i]] + 1]++] = (uint32_t)cell;
         }
     }
-    return fit;
+    with_helpers(count, LEAST_PORTION + count / PORTIONS, fit_some,
+                 &(Fitting){on, starts, around, task, context});
 }
 
 static void add_cell(Cubic *fit, uint32_t cell) {

@@ -8,8 +8,10 @@
 
 typedef struct Cubic Cubic;
 
-/* For the cells or the nodes of a mesh. It lasts as long as the arena. */
-Cubic *cubic_create(Arena *arena, const Support *on);
+/* Calls the task for each item from 0 up to `count`, with a fit to the cells or the nodes of a
+ * mesh. Several threads may do so at once, each with a fit of its own. */
+typedef void (*CubicTask)(void *context, Cubic *fit, size_t item);
+void cubic_for_each(const Support *on, size_t count, CubicTask task, void *context);
 
 /* Prepares for a position in a cell, or just outside it. */
 void cubic_move(Cubic *fit, size_t cell, const double *position);

@@ -115,8 +115,10 @@ bool have_same_level_at(const Mesh *mesh, size_t cell, const Mesh *other, const 
         return true;
     }
     AUTO(arena_free) Arena arena = {0};
-    const size_t found =
-        locator_find(locator_create(&arena, other), cell_centre(mesh, cell).xyz, false);
+    const Vector centre = cell_centre(mesh, cell);
+    Bounds region = EMPTY_BOUNDS;
+    bounds_include(&region, centre.xyz);
+    const size_t found = locator_find(locator_for_region(&arena, other, region), centre.xyz, false);
     return found == other->cell_count || cell_level(other, found) == cell_level(mesh, cell) ||
            fail(error, "another refinement than the %s: the %s, where the %s has level %zu",
                 other_name, cell_place(mesh, cell).text, other_name, cell_level(other, found));

@@ -1,14 +1,10 @@
 #include "harness/data/mesh/locator.h"
 
+#include "harness/base/helpers.h"
 #include "harness/base/sorting.h"
-#include "harness/data/mesh/shapes.h"
+#include "harness/data/mesh/containment.h"
 
 #include <math.h>
-
-/* In a simplex's own coordinates: what rounding may put a position outside by, and how far is near.
- * Most simplices reach half way across their cell. */
-static const double INSIDE = 1e-9;
-static const double NEAR = 0.3;
 
 enum { LEAF_CELLS = 8 };
 
@@ -17,9 +13,13 @@ typedef struct {
     double largest; /* side of a cell's box in it */
 } Branch;
 
-/* Branch k has the branches 2k + 1 and 2k + 2, which each have half of its cells. */
+/* Branch k has the branches 2k + 1 and 2k + 2, which each have half of its cells. A branch with no
+ * wanted cell is not built. The others are as in the whole tree, so a position between two cells
+ * gets the same one whatever else is wanted. */
 struct Locator {
     const Mesh *mesh;
+    Bounds region;
+    bool *wanted; /* for each cell: it is in reach of the region */
     uint32_t *cells;
     Branch *branches;
 };
@@ -29,8 +29,10 @@ static double centre_of_cell(const void *cell, const void *centres) {
 }
 
 static void widen(Branch *branch, Branch by) {
-    bounds_include(&branch->box, by.box.low);
-    bounds_include(&branch->box, by.box.high);
+    if (by.box.low[0] <= by.box.high[0]) {
+        bounds_include(&branch->box, by.box.low);
+        bounds_include(&branch->box, by.box.high);
+    }
     branch->largest = fmax(branch->largest, by.largest);
 }
 
@@ -38,15 +40,38 @@ static Branch branch_of_cell(const Mesh *mesh, size_t cell) {
     Branch one = {cell_box(mesh, cell)};
     for (size_t a = 0; a < 3; a++) {
         const double side = mesh->idle >> a & 1U ? 0.0 : one.box.high[a] - one.box.low[a];
-        one.largest = fmax(one.largest, side);
+        one.largest = side > one.largest ? side : one.largest;
     }
     return one;
 }
 
+/* Whether it meets a box, once it is widened by that part of its largest side. */
+static bool is_in_reach(const Branch *branch, double reach, const double *low, const double *high) {
+    const double margin = reach * branch->largest;
+    bool within = true;
+    for (size_t a = 0; a < 3; a++) {
+        within = within && high[a] >= branch->box.low[a] - margin &&
+                 low[a] <= branch->box.high[a] + margin;
+    }
+    return within;
+}
+
+static void mark_wanted(void *context, size_t first, size_t end) {
+    const Locator *l = context;
+    for (size_t cell = first; cell < end; cell++) {
+        const Branch one = branch_of_cell(l->mesh, cell);
+        l->wanted[cell] = is_in_reach(&one, NEARLY_INSIDE, l->region.low, l->region.high);
+    }
+}
+
 static Branch build(Locator *l, size_t k, uint32_t *cells, size_t count) {
     Branch branch = {EMPTY_BOUNDS};
-    if (count <= LEAF_CELLS) {
-        for (size_t i = 0; i < count; i++) {
+    size_t unwanted = 0;
+    while (unwanted < count && !l->wanted[cells[unwanted]]) {
+        unwanted++;
+    }
+    if (unwanted == count || count <= LEAF_CELLS) {
+        for (size_t i = unwanted; i < count; i++) {
             widen(&branch, branch_of_cell(l->mesh, cells[i]));
         }
         return l->branches[k] = branch;
@@ -62,13 +87,19 @@ static Branch build(Locator *l, size_t k, uint32_t *cells, size_t count) {
     return l->branches[k] = branch;
 }
 
-Locator *locator_create(Arena *arena, const Mesh *mesh) {
+Locator *locator_for_region(Arena *arena, const Mesh *mesh, Bounds region) {
     size_t branches = 1;
     for (size_t most = mesh->weighed; most > LEAF_CELLS; most -= most / 2) {
         branches = 2 * branches + 1;
     }
     Locator *l = TAKE(arena, Locator, 1);
-    *l = (Locator){mesh, TAKE(arena, uint32_t, mesh->weighed), TAKE(arena, Branch, branches)};
+    *l = (Locator){.mesh = mesh,
+                   .wanted = TAKE(arena, bool, mesh->cell_count),
+                   .cells = TAKE(arena, uint32_t, mesh->weighed),
+                   .branches = TAKE_UNSET(arena, Branch, branches)};
+    memcpy(l->region.low, position_in_mesh(mesh, region.low).xyz, sizeof region.low);
+    memcpy(l->region.high, position_in_mesh(mesh, region.high).xyz, sizeof region.high);
+    with_helpers(mesh->cell_count, CELLS_FOR_A_HELPER, mark_wanted, l);
     for (size_t cell = 0, count = 0; cell < mesh->cell_count; cell++) {
         if (mesh->volumes[cell] > 0.0) {
             l->cells[count++] = (uint32_t)cell;
@@ -78,32 +109,9 @@ Locator *locator_create(Arena *arena, const Mesh *mesh) {
     return l;
 }
 
-/* Its most negative barycentric coordinate, negated, or its distance from a simplex of fewer than
- * three dimensions over that one's size. The edges are made orthogonal, so thin cells keep digits.
- */
-static double how_far_outside(const Simplex *s, size_t dimension, Vector position) {
-    Vector edges[4];
-    double shares[4][3] = {{0.0}}; /* of each orthogonal edge in each edge, and in the position */
-    double longest = 0.0;
-    for (size_t k = 0; k <= dimension && k < 4; k++) {
-        edges[k] = vector_minus(k < dimension && k < 3 ? s->at[k + 1] : position, s->at[0]);
-        longest = k < dimension ? fmax(longest, dot(edges[k], edges[k])) : longest;
-        for (size_t m = 0; m < k; m++) {
-            shares[k][m] = dot(edges[k], edges[m]) / dot(edges[m], edges[m]);
-            edges[k] = add_scaled(edges[k], -shares[k][m], edges[m]);
-        }
-    }
-    double *weights = shares[dimension % 4];
-    double first = 1.0;
-    double outside = sqrt(dot(edges[dimension % 4], edges[dimension % 4]) / longest);
-    for (size_t k = dimension % 4; k-- > 0;) {
-        for (size_t m = 0; m < k; m++) {
-            weights[m] -= weights[k] * shares[k][m];
-        }
-        first -= weights[k];
-        outside = fmax(outside, -weights[k]);
-    }
-    return isfinite(first) ? fmax(outside, -first) : INFINITY;
+Locator *locator_create(Arena *arena, const Mesh *mesh) {
+    const Bounds all = {{-INFINITY, -INFINITY, -INFINITY}, {INFINITY, INFINITY, INFINITY}};
+    return locator_for_region(arena, mesh, all);
 }
 
 typedef struct {
@@ -115,32 +123,17 @@ typedef struct {
     double outside;
 } Search;
 
-static bool is_in_reach(const Search *s, const Branch *branch) {
-    const double margin = s->reach * branch->largest;
-    bool within = true;
-    for (size_t a = 0; a < 3; a++) {
-        within = within && s->position.xyz[a] >= branch->box.low[a] - margin &&
-                 s->position.xyz[a] <= branch->box.high[a] + margin;
-    }
-    return within;
+static bool may_hold(const Search *s, const Branch *branch) {
+    return is_in_reach(branch, s->reach, s->position.xyz, s->position.xyz);
 }
 
-/* In the notch of a concave cell, a simplex that is taken back holds the position too. */
 static void try_cell(Search *s, size_t cell) {
     const Branch box = branch_of_cell(s->locator->mesh, cell);
-    if (!is_in_reach(s, &box)) {
+    if (!may_hold(s, &box)) {
         return;
     }
     cell_simplices(s->locator->mesh, cell, &s->simplices);
-    double least = INFINITY;
-    double cover = 0.0;
-    for (size_t i = 0; i < s->simplices.count; i++) {
-        const Simplex *simplex = &s->simplices.items[i];
-        const double outside = how_far_outside(simplex, s->simplices.dimension, s->position);
-        least = fmin(least, outside);
-        cover += outside <= INSIDE ? simplex->sign : 0.0;
-    }
-    least = least <= INSIDE && cover <= 0.0 ? NEAR : least;
+    const double least = how_far_outside(&s->simplices, s->position, s->reach);
     if (least <= s->outside) {
         s->outside = least;
         s->cell = cell;
@@ -148,11 +141,11 @@ static void try_cell(Search *s, size_t cell) {
 }
 
 static bool is_found(const Search *s) {
-    return s->cell < s->locator->mesh->cell_count && s->outside <= INSIDE;
+    return s->cell < s->locator->mesh->cell_count && s->outside <= JUST_INSIDE;
 }
 
 static void search(Search *s, size_t k, const uint32_t *cells, size_t count) {
-    if (is_found(s) || !is_in_reach(s, &s->locator->branches[k])) {
+    if (is_found(s) || !may_hold(s, &s->locator->branches[k])) {
         return;
     }
     for (size_t i = 0; count <= LEAF_CELLS && i < count && !is_found(s); i++) {
@@ -166,15 +159,11 @@ static void search(Search *s, size_t k, const uint32_t *cells, size_t count) {
 
 size_t locator_find(const Locator *locator, const double *position, bool near) {
     const Mesh *mesh = locator->mesh;
-    Search s = {locator, .reach = INSIDE, .cell = mesh->cell_count,
-                .outside = near ? NEAR : INSIDE};
-    for (size_t a = 0; a < 3; a++) {
-        s.position.xyz[a] =
-            mesh->idle >> a & 1U ? 0.5 * (mesh->low[a] + mesh->high[a]) : position[a];
-    }
+    Search s = {locator, position_in_mesh(mesh, position), JUST_INSIDE, .cell = mesh->cell_count,
+                .outside = JUST_INSIDE};
     search(&s, 0, locator->cells, mesh->weighed);
-    if (near) {
-        s.reach = NEAR;
+    if (near && !is_found(&s)) {
+        s.reach = s.outside = NEARLY_INSIDE;
         search(&s, 0, locator->cells, mesh->weighed);
     }
     simplices_free(&s.simplices);

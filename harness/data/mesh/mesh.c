@@ -10,14 +10,6 @@
 #include <math.h>
 #include <string.h>
 
-Bounds cell_box(const Mesh *mesh, size_t cell) {
-    Bounds box = EMPTY_BOUNDS;
-    for (size_t i = 0, corners = cell_corners(mesh, cell); i < corners; i++) {
-        bounds_include(&box, node_position(mesh, cell_nodes(mesh, cell)[i]));
-    }
-    return box;
-}
-
 size_t mesh_axes_in_use(const Mesh *mesh) {
     size_t count = 3;
     while (count > 1 && mesh_uniform_axes(mesh) >> (count - 1) & 1U) {

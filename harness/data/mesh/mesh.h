@@ -119,7 +119,6 @@ const Support *support_on_mesh(Arena *arena, const Mesh *mesh, MeshPart part);
 
 /* How many of x, y and z are left without those at the end that count for nothing. */
 size_t mesh_axes_in_use(const Mesh *mesh);
-Bounds cell_box(const Mesh *mesh, size_t cell);
 /* "triangle 17 at x = 0.5, y = 0.25" */
 Place cell_place(const Mesh *mesh, size_t cell);
 

@@ -152,6 +152,22 @@ static const Support *support_of(Arena *arena, const Support *on, const double *
     return support_measured(arena, &cut, measure);
 }
 
+typedef struct {
+    const double *whole; /* the values on the mesh */
+    const Support *cut;
+    double *values;
+    bool *between; /* for each of those: it is at none of the mesh's points */
+} Sampling;
+
+static void sample_crossing(void *context, Cubic *fit, size_t i) {
+    const Sampling *s = context;
+    double position[3];
+    support_position(s->cut, i, position);
+    cubic_move(fit, s->cut->cells[i], position);
+    s->values[i] = cubic_value(fit, s->whole);
+    s->between[i] = !cubic_is_at_a_point(fit);
+}
+
 bool mesh_cut(Arena *arena, Component *part, const double *at, Error *error) {
     const Mesh *mesh = part->on->mesh;
     double levels[3];
@@ -190,17 +206,12 @@ bool mesh_cut(Arena *arena, Component *part, const double *at, Error *error) {
         return fail(error, "the cut meets no cell of the mesh");
     }
     qsort(crossings, count, sizeof *crossings, by_position);
-    AUTO(arena_free) Arena scratch = {0};
-    Cubic *cubic = cubic_create(&scratch, part->on);
-    double *values = TAKE(arena, double, count);
-    part->on = support_of(arena, part->on, at, crossings, count);
-    for (size_t i = 0; i < count; i++) {
-        double position[3];
-        support_position(part->on, i, position);
-        cubic_move(cubic, crossings[i].cell, position);
-        values[i] = cubic_value(cubic, part->values);
-        part->interpolated = part->interpolated || !cubic_is_at_a_point(cubic);
-    }
-    part->values = values;
+    AUTO_FREE bool *between = NEW(bool, count);
+    Sampling sampling = {part->values, support_of(arena, part->on, at, crossings, count),
+                         TAKE(arena, double, count), between};
+    cubic_for_each(part->on, count, sample_crossing, &sampling);
+    part->on = sampling.cut;
+    part->values = sampling.values;
+    part->interpolated = part->interpolated || memchr(between, true, count) != NULL;
     return true;
 }

@@ -1,71 +1,118 @@
 /* Means over the cells of a mesh. A simplex is a cube with some of its edges collapsed, so a
  * product of Gauss rules serves it. */
+#include "harness/base/helpers.h"
+#include "harness/base/parallel.h"
 #include "harness/data/mesh/revolution.h"
 #include "harness/data/mesh/shapes.h"
 #include "harness/data/numerics/quadrature.h"
 
 /* With the collapse's own polynomial, three points are exact for a cubic in a tetrahedron. */
-enum { POINTS = 3, BATCH = 1024 };
+enum { POINTS = 3, MOST_POINTS = POINTS * POINTS * POINTS };
+enum { SIMPLICES_AT_ONCE = 48, BATCH = SIMPLICES_AT_ONCE * MOST_POINTS };
 
+/* The points in a simplex. Each is some way along each edge from the first corner, and its weight
+ * has a factor for each edge. */
 typedef struct {
     size_t count;
+    double along[3][MOST_POINTS];
+    double factors[3][MOST_POINTS];
+} SimplexRule;
+
+static SimplexRule simplex_rule(size_t dimension) {
+    const Quadrature gauss = gauss_legendre(POINTS);
+    const size_t shape[] = {dimension > 0 ? POINTS : 1, dimension > 1 ? POINTS : 1,
+                            dimension > 2 ? POINTS : 1};
+    SimplexRule rule = {shape[0] * shape[1] * shape[2]};
+    for (size_t n = 0; n < rule.count; n++) {
+        size_t at[3];
+        double left = 1.0;
+        split_index(shape, n, at);
+        for (size_t k = 0; k < dimension && k < 3; k++) {
+            rule.along[k][n] = left * gauss.nodes[at[k]];
+            rule.factors[k][n] = (double)(k + 1) * left * gauss.weights[at[k]];
+            left -= rule.along[k][n];
+        }
+    }
+    return rule;
+}
+
+typedef struct {
+    const Support *on;
+    Function function;
+    SimplexRule rule;
+    double *means;
+} Averaging;
+
+/* The points of some simplices. */
+typedef struct {
+    size_t count; /* of the simplices */
+    size_t cells[SIMPLICES_AT_ONCE];
     double positions[3][BATCH];
     double weights[BATCH];
     double values[BATCH];
-    size_t cells[BATCH];
-    Function function;
-    double *means;
 } Batch;
 
-static void flush(Batch *b) {
+static void flush(const Averaging *all, Batch *b) {
     const double *const positions[] = {b->positions[0], b->positions[1], b->positions[2]};
-    b->function.at(b->function.context, positions, b->count, b->values);
-    for (size_t n = 0; n < b->count; n++) {
-        b->means[b->cells[n]] += b->weights[n] * b->values[n];
+    const size_t each = all->rule.count;
+    all->function.at(all->function.context, positions, b->count * each, b->values);
+    for (size_t i = 0; i < b->count; i++) {
+        double mean = all->means[b->cells[i]];
+        for (size_t n = i * each; n < (i + 1) * each; n++) {
+            mean += b->weights[n] * b->values[n];
+        }
+        all->means[b->cells[i]] = mean;
     }
     b->count = 0;
 }
 
-static void add_simplex(Batch *b, const Support *on, const Quadrature *rule, const Simplex *s,
-                        double share, size_t cell) {
-    const size_t dimension = on->mesh->dimension;
-    const size_t shape[] = {dimension > 0 ? POINTS : 1, dimension > 1 ? POINTS : 1,
-                            dimension > 2 ? POINTS : 1};
-    for (size_t n = 0; n < shape[0] * shape[1] * shape[2]; n++) {
-        size_t at[3];
-        Vector position = s->at[0];
-        double weight = share;
-        double left = 1.0;
-        split_index(shape, n, at);
-        for (size_t k = 0; k < dimension && k < 3; k++) {
-            const double along = left * rule->nodes[at[k]];
-            position = add_scaled(position, along, vector_minus(s->at[k + 1], s->at[0]));
-            weight *= (double)(k + 1) * left * rule->weights[at[k]];
-            left -= along;
-        }
+VECTOR_LOOP void place_points(const SimplexRule *rule, const Simplex *s, size_t dimension,
+                              double share, Batch *restrict b) {
+    const size_t first = b->count * rule->count;
+    for (size_t n = 0; n < rule->count; n++) {
+        b->weights[first + n] = share;
         for (size_t a = 0; a < 3; a++) {
-            b->positions[a][b->count] =
-                mesh_uniform_axes(on->mesh) >> a & 1U ? on->beyond[a] : position.xyz[a];
+            b->positions[a][first + n] = s->at[0].xyz[a];
         }
-        if (on->mesh->coordinates != CARTESIAN) {
-            weight *= revolved_density(on->mesh, position.xyz, position.xyz) /
-                      cell_density(on->mesh, cell);
-        }
-        b->weights[b->count] = weight;
-        b->cells[b->count++] = cell;
-        if (b->count == BATCH) {
-            flush(b);
+    }
+    for (size_t k = 0; k < dimension && k < 3; k++) {
+        const Vector edge = vector_minus(s->at[k + 1], s->at[0]);
+        for (size_t n = 0; n < rule->count; n++) {
+            b->weights[first + n] *= rule->factors[k][n];
+            for (size_t a = 0; a < 3; a++) {
+                b->positions[a][first + n] += rule->along[k][n] * edge.xyz[a];
+            }
         }
     }
 }
 
-double *function_in_cells(const Support *on, Function function) {
-    const Quadrature rule = gauss_legendre(POINTS);
+static void add_simplex(const Averaging *all, Batch *b, const Simplex *s, double share,
+                        size_t cell) {
+    const Mesh *mesh = all->on->mesh;
+    const size_t first = b->count * all->rule.count;
+    const size_t end = first + all->rule.count;
+    place_points(&all->rule, s, mesh->dimension, share, b);
+    for (size_t n = first; mesh->coordinates != CARTESIAN && n < end; n++) {
+        const double at[] = {b->positions[0][n], b->positions[1][n], b->positions[2][n]};
+        b->weights[n] *= revolved_density(mesh, at, at) / cell_density(mesh, cell);
+    }
+    for (size_t a = 0; a < 3; a++) {
+        for (size_t n = first; mesh_uniform_axes(mesh) >> a & 1U && n < end; n++) {
+            b->positions[a][n] = all->on->beyond[a];
+        }
+    }
+    b->cells[b->count++] = cell;
+    if (b->count == SIMPLICES_AT_ONCE) {
+        flush(all, b);
+    }
+}
+
+static void average_cells(void *context, size_t first, size_t end) {
+    const Averaging *all = context;
+    const Support *on = all->on;
     AUTO_FREE Batch *b = NEW(Batch, 1);
     AUTO(simplices_free) Simplices simplices = {0};
-    b->function = function;
-    b->means = NEW(double, on->count);
-    for (size_t cell = 0; cell < on->count; cell++) {
+    for (size_t cell = first; cell < end; cell++) {
         if (on->measure[cell] > 0.0) {
             Vector centre;
             cell_simplices(on->mesh, cell, &simplices);
@@ -75,12 +122,18 @@ double *function_in_cells(const Support *on, Function function) {
                 const double share = on->mesh->volumes[cell] > 0.0
                                          ? simplex_measure(s, simplices.dimension) / volume
                                          : 1.0 / (double)simplices.count; /* it is collapsed */
-                add_simplex(b, on, &rule, s, share, cell);
+                add_simplex(all, b, s, share, cell);
             }
         }
     }
     if (b->count > 0) {
-        flush(b);
+        flush(all, b);
     }
-    return b->means;
+}
+
+double *function_in_cells(const Support *on, Function function) {
+    enum { PORTION = 1024 };
+    Averaging all = {on, function, simplex_rule(on->mesh->dimension), NEW(double, on->count)};
+    with_helpers(on->count, PORTION, average_cells, &all);
+    return all.means;
 }

@@ -1,5 +1,7 @@
 #include "harness/data/mesh/revolution.h"
 
+#include "harness/data/mesh/shapes.h"
+
 #include <math.h>
 
 /* The mean of sin θ from a to b is sin((a + b)/2) sin(d)/d, with d = (b − a)/2. */

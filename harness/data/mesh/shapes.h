@@ -66,6 +66,16 @@ static inline size_t cell_corners(const Mesh *mesh, size_t cell) {
     return SHAPES[linear].nodes > 0 ? SHAPES[linear].nodes : cell_size(mesh, cell);
 }
 
+/* The box around its corners. */
+static inline Bounds cell_box(const Mesh *mesh, size_t cell) {
+    const uint32_t *nodes = cell_nodes(mesh, cell);
+    Bounds box = EMPTY_BOUNDS;
+    for (size_t i = 0, corners = cell_corners(mesh, cell); i < corners; i++) {
+        bounds_include(&box, node_position(mesh, nodes[i]));
+    }
+    return box;
+}
+
 /* The most cells that are worked on side by side, in the lanes of the processor's vectors. */
 enum { CELLS_AT_ONCE = 32 };
 

@@ -15,6 +15,7 @@ typedef struct {
     Dataset *reader; /* NULL when writing */
     Arena *arena;
     bool broken;
+    const Mesh *mesh; /* the last that was carried */
 } Stream;
 
 /* Writes a block and returns it, or reads one and returns that. An empty block is NULL. */
@@ -92,7 +93,10 @@ static const Support *carry_support(Stream *s, const Support *given, const Grid 
         return given != NULL ? given : support_on_grid(s->arena, grid, on.staggered);
     }
     if (on.mesh != NULL) {
-        const Mesh *mesh = carry_mesh(s, given != NULL ? given->mesh : NULL);
+        bool is_new = given != NULL && given->mesh != s->mesh; /* cells and nodes share theirs */
+        carry_into(s, &is_new, sizeof is_new);
+        const Mesh *mesh = is_new ? carry_mesh(s, given != NULL ? given->mesh : NULL) : s->mesh;
+        s->mesh = given != NULL ? given->mesh : mesh;
         if (given != NULL || mesh == NULL) {
             return given != NULL ? given : TAKE(s->arena, Support, 1);
         }

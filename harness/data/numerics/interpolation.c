@@ -1,7 +1,6 @@
 #include "harness/data/numerics/interpolation.h"
 
-#include "harness/data/mesh/cubic.h"
-#include "harness/data/mesh/locator.h"
+#include "harness/data/mesh/mesh_interpolation.h"
 #include "harness/data/numerics/cut.h"
 #include "harness/data/numerics/pairing.h"
 #include "harness/data/numerics/resample.h"
@@ -13,45 +12,10 @@ static bool refuse_outside(const Support *onto, size_t index, Error *error) {
                 support_place(onto, index).text);
 }
 
-/* A point of another mesh may lie beyond this one's box, where that one follows a curve further. */
-static bool is_in_box(const Mesh *mesh, const Support *onto, const double *position) {
-    bool inside = true;
-    for (size_t a = 0; onto->mesh == NULL && a < 3; a++) {
-        const double slack = fmax(mesh->rounding, 5e-6 * (mesh->high[a] - mesh->low[a]));
-        inside = inside && (mesh->idle >> a & 1U || (position[a] >= mesh->low[a] - slack &&
-                                                     position[a] <= mesh->high[a] + slack));
-    }
-    return inside;
-}
-
-/* The parts are on one support, so they share each fit. */
 static bool from_mesh(Arena *arena, Component *parts, size_t count, const Support *onto,
                       Error *error) {
-    AUTO(arena_free) Arena scratch = {0};
-    const Mesh *mesh = parts[0].on->mesh;
-    const Locator *locator = locator_create(&scratch, mesh);
-    Cubic *cubic = cubic_create(&scratch, parts[0].on);
-    double *values = TAKE(arena, double, count * onto->count);
-    for (size_t i = 0; i < onto->count; i++) {
-        double position[3];
-        support_position(onto, i, position);
-        if (!(onto->measure[i] > 0.0)) {
-            continue;
-        }
-        const size_t cell = locator_find(locator, position, true);
-        if (cell == mesh->cell_count || !is_in_box(mesh, onto, position)) {
-            return refuse_outside(onto, i, error);
-        }
-        cubic_move(cubic, cell, position);
-        for (size_t p = 0; p < count; p++) {
-            values[p * onto->count + i] = cubic_value(cubic, parts[p].values);
-            parts[p].interpolated = parts[p].interpolated || !cubic_is_at_a_point(cubic);
-        }
-    }
-    for (size_t p = 0; p < count; p++) {
-        parts[p].values = values + p * onto->count;
-    }
-    return true;
+    const size_t outside = mesh_interpolate(arena, parts, count, onto);
+    return outside == onto->count || refuse_outside(onto, outside, error);
 }
 
 static bool lies_between(const Support *on, bool of_bounds, const double *position) {
@@ -130,27 +94,4 @@ bool field_interpolate(Arena *arena, Field *field, const Grid *grid, Field like,
         }
     }
     return true;
-}
-
-double *mesh_slopes(Arena *arena, const Component *q, size_t axis) {
-    AUTO(arena_free) Arena scratch = {0};
-    const Mesh *mesh = q->on->mesh;
-    const bool of_nodes = q->on->part == OF_NODES;
-    Cubic *cubic = cubic_create(&scratch, q->on);
-    bool *done = TAKE(&scratch, bool, q->on->count);
-    double *slopes = TAKE(arena, double, q->on->count);
-    for (size_t cell = 0; cell < mesh->cell_count; cell++) {
-        for (size_t k = 0; mesh->volumes[cell] > 0.0 && k < (of_nodes ? cell_size(mesh, cell) : 1);
-             k++) {
-            const size_t i = of_nodes ? cell_nodes(mesh, cell)[k] : cell;
-            double position[3];
-            support_position(q->on, i, position);
-            if (!done[i]) {
-                cubic_move(cubic, cell, position);
-                slopes[i] = cubic_slope(cubic, q->values, axis);
-                done[i] = true;
-            }
-        }
-    }
-    return slopes;
 }

@@ -12,7 +12,4 @@ enum { INTERPOLATION_ORDER = 4 };
  * lattice's boundaries, and may be NULL. */
 bool field_interpolate(Arena *arena, Field *field, const Grid *grid, Field like, Error *error);
 
-/* ∂q/∂axis at a mesh's own points. */
-double *mesh_slopes(Arena *arena, const Component *q, size_t axis);
-
 #endif

@@ -13,7 +13,8 @@ typedef struct {
 
 Quadrature gauss_legendre(size_t count);
 
-/* A function of position, which is asked for many values at a time. */
+/* A function of position, which is asked for many values at a time, and maybe by several threads.
+ */
 typedef struct {
     void (*at)(const void *context, const double *const *positions, size_t count, double *values);
     const void *context;

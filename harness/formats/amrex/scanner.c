@@ -1,5 +1,7 @@
 #include "harness/formats/amrex/scanner.h"
 
+#include "harness/formats/decimal.h"
+
 #include "harness/formats/numbers.h"
 
 #include <stdlib.h>
@@ -76,8 +78,8 @@ int64_t scan_integer(Scanner *s, const char *what, int64_t least, int64_t most) 
 }
 
 double scan_real(Scanner *s, const char *what) {
-    char *end = NULL;
-    const double value = strtod(s->at, &end);
+    double value;
+    const char *end = decimal_read(s->at, &value);
     return take(s, is_number(s->at, end), end, what) ? value : 0.0;
 }
 
