@@ -12,7 +12,7 @@ set_source_files_properties(running/provenance.c PROPERTIES COMPILE_DEFINITIONS
 
 # The commands are a library too, so that a test can call them.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS commands/*.c coverage/*.c mutation/*.c)
-list(FILTER sources EXCLUDE REGEX "/commands/main[.]c$")
+list(FILTER sources EXCLUDE REGEX "/commands/(main|cholmod_on_demand)[.]c$")
 add_library(machgate_commands STATIC ${sources})
 machgate_source(machgate_commands)
 file(GLOB pipelines CONFIGURE_DEPENDS assets/pipeline/*)
@@ -24,6 +24,11 @@ add_executable(machgate commands/main.c)
 add_executable(machgate::machgate ALIAS machgate)
 machgate_source(machgate)
 target_link_libraries(machgate PRIVATE machgate_commands)
+if(MACHGATE_CHOLMOD_SONAME)
+  target_sources(machgate PRIVATE commands/cholmod_on_demand.c)
+  target_link_libraries(machgate PRIVATE machgate_optional)
+  target_link_options(machgate PRIVATE LINKER:--as-needed)
+endif()
 set_target_properties(machgate PROPERTIES RUNTIME_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}>")
 
 # The command for ci/coverage. It has every object of the counted solver, so the linker takes none from the solver's library.

@@ -44,6 +44,13 @@ function(machgate_load_on_first_use name headers library)
 endfunction()
 machgate_load_on_first_use(ICU "${MACHGATE_icu_HEADERS}" "${MACHGATE_icu_LIBRARY}")
 machgate_load_on_first_use(ZIP "${MACHGATE_zip_HEADERS}" "${MACHGATE_zip_LIBRARY}")
+if(TARGET SuiteSparse::CHOLMOD)
+  get_target_property(MACHGATE_cholmod_LIBRARY SuiteSparse::CHOLMOD LOCATION)
+  get_target_property(MACHGATE_cholmod_HEADERS SuiteSparse::CHOLMOD INTERFACE_INCLUDE_DIRECTORIES)
+endif()
+if(MACHGATE_cholmod_LIBRARY MATCHES "[.]so[.0-9]*$") # a static one is linked
+  machgate_load_on_first_use(CHOLMOD "${MACHGATE_cholmod_HEADERS}" "${MACHGATE_cholmod_LIBRARY}")
+endif()
 
 # A build may do without such a library. Its headers must declare `needed`.
 function(machgate_find_optional name header needed library package)

@@ -81,8 +81,11 @@ function(machgate_discover stem configurations only_for)
 
   string(RANDOM unique)
   set(found "${stem}.${unique}")
-  execute_process(COMMAND "${machgate_program}" list --ctest "${machgate_out}" -- "${machgate_folder}"
-                  OUTPUT_FILE "${found}" ERROR_VARIABLE error RESULT_VARIABLE result)
+  # A case that has no check which --check chooses is no test.
+  string(REGEX MATCHALL ";--check[;=][^;]+" chosen ";${machgate_args}")
+  machgate_quote_words(chosen "${chosen}" "" ";")
+  cmake_language(EVAL CODE "execute_process(COMMAND \"\${machgate_program}\" list ${chosen} --ctest \"\${machgate_out}\"
+                            -- \"\${machgate_folder}\" OUTPUT_FILE \"\${found}\" ERROR_VARIABLE error RESULT_VARIABLE result)")
   if(result STREQUAL "0")
     include("${found}")
     file(RENAME "${found}" "${stem}.listed")

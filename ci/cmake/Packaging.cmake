@@ -36,6 +36,9 @@ if(PROJECT_IS_TOP_LEVEL)
   string(REGEX MATCH "[0-9]+$" icu "${MACHGATE_ICU_SONAME}")
   string(REGEX MATCH "[0-9]+$" zip "${MACHGATE_ZIP_SONAME}")
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "libicu${icu}, libzip${zip} | libzip${zip}t64")
+  if(MACHGATE_CHOLMOD_SONAME MATCHES "[0-9]+$")
+    string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libcholmod${CMAKE_MATCH_0}")
+  endif()
   # The first two link the solver library. The others bring the optional libraries,
   # whose own packages change name with each release.
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libsuitesparse-dev, libfftw3-dev, libhdf5-dev, libnetcdf-dev")

@@ -122,12 +122,19 @@ static FILE *open_regular(const char *path) {
 }
 
 Text read_head(const char *path, size_t limit) {
-    Text head = {.data = NEW(char, limit + 1), .capacity = limit + 1};
+    Text head = {0};
+    text_add(&head, "");
     FILE *file = open_regular(path);
-    if (file != NULL) {
-        head.length = fread(head.data, 1, limit, file);
-        fclose(file);
+    if (file == NULL) {
+        return head;
     }
+    char block[1 << 14];
+    while (head.length < limit && !feof(file) && !ferror(file)) {
+        const size_t left = limit - head.length;
+        text_add_bytes(&head, block,
+                       fread(block, 1, left < sizeof block ? left : sizeof block, file));
+    }
+    fclose(file);
     return head;
 }
 
@@ -232,6 +239,12 @@ bool write_file_in(const char *folder, const char *name, const char *string, Err
     return write_file(path, string, strlen(string), error);
 }
 
+mode_t permitted_mode(mode_t mode) {
+    const mode_t mask = umask(0);
+    umask(mask);
+    return mode & ~mask;
+}
+
 bool make_folders(const char *path, Error *error) {
     if (mkdir(path, 0777) == 0 || is_folder(path)) {
         return true;
@@ -256,9 +269,7 @@ char *make_unique_folder(const char *prefix, Error *error) {
         return NULL;
     }
     /* mkdtemp makes it private, but whoever collects a pipeline's artifacts must read it. */
-    const mode_t mask = umask(0);
-    umask(mask);
-    chmod(path, 0777 & ~mask);
+    chmod(path, permitted_mode(0777));
     return path;
 }
 

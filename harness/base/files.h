@@ -4,6 +4,8 @@
 
 #include "harness/base/words.h"
 
+#include <sys/types.h>
+
 /* These return a new string. path_join leaves an absolute `name` as it is. */
 char *path_join(const char *folder, const char *name);
 char *path_folder(const char *path);
@@ -44,6 +46,9 @@ bool output_open(Output *output, const char *path, Error *error);
 bool output_commit(Output *output, Error *error);
 bool write_file(const char *path, const void *bytes, size_t count, Error *error);
 bool write_file_in(const char *folder, const char *name, const char *string, Error *error);
+
+/* What the umask leaves of a mode. No other thread may be making a file. */
+mode_t permitted_mode(mode_t mode);
 
 bool make_folders(const char *path, Error *error);
 

@@ -118,6 +118,14 @@ cJSON *json_put_words(cJSON *parent, const char *key, const Words *words) {
     return array;
 }
 
+cJSON *json_shallow_copy(const cJSON *object) {
+    cJSON *copy = cJSON_CreateObject();
+    JSON_EACH(member, object) {
+        cJSON_AddItemReferenceToObject(copy, member->string, member);
+    }
+    return copy;
+}
+
 bool json_equal(const cJSON *a, const cJSON *b) {
     if (a == NULL || b == NULL) {
         return a == b;
@@ -163,10 +171,10 @@ typedef struct {
     bool spaced; /* the rest has a space after each comma and colon */
 } Layout;
 
-static void new_line(Text *text, int depth) {
+static void new_line(Text *text, int depth, Layout layout) {
     text_add(text, "\n");
     for (int i = 0; i < depth; i++) {
-        text_add(text, "  ");
+        text_add(text, layout.spaced ? "  " : " ");
     }
 }
 
@@ -191,7 +199,7 @@ static void print(Text *text, const cJSON *item, int depth, Layout layout) {
     JSON_EACH(member, item) {
         text_add(text, member == item->child ? "" : lines || !layout.spaced ? "," : ", ");
         if (lines) {
-            new_line(text, depth + 1);
+            new_line(text, depth + 1, layout);
         }
         if (object) {
             print_string(text, member->string);
@@ -200,7 +208,7 @@ static void print(Text *text, const cJSON *item, int depth, Layout layout) {
         print(text, member, depth + 1, layout);
     }
     if (lines) {
-        new_line(text, depth);
+        new_line(text, depth, layout);
     }
     text_add(text, object ? "}" : "]");
 }

@@ -34,6 +34,9 @@ cJSON *json_put_text(cJSON *parent, const char *key, const char *string);
 cJSON *json_printf(cJSON *parent, const char *key, const char *format, ...) PRINTF_LIKE(3);
 cJSON *json_put_words(cJSON *parent, const char *key, const Words *words);
 
+/* A new object that refers to the members of another, so it must be deleted first. */
+cJSON *json_shallow_copy(const cJSON *object);
+
 /* Sorts an array. `order` is as for qsort, and is given pointers to `cJSON *`. */
 void json_sort(cJSON *array, int (*order)(const void *, const void *));
 

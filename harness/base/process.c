@@ -7,6 +7,8 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <poll.h>
+#include <pthread.h>
 #include <sched.h>
 #include <signal.h>
 #include <spawn.h>
@@ -14,6 +16,7 @@
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
+#include <sys/signalfd.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -62,6 +65,9 @@ static void arrange_files(const Launch *launch, int input, posix_spawn_file_acti
         posix_spawn_file_actions_addopen(actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
     } else {
         posix_spawn_file_actions_adddup2(actions, STDOUT_FILENO, STDERR_FILENO);
+    }
+    if (launch->passed_on > 0) {
+        posix_spawn_file_actions_adddup2(actions, launch->passed_on, launch->passed_on);
     }
     if (launch->folder != NULL) {
         posix_spawn_file_actions_addchdir_np(actions, launch->folder);
@@ -136,7 +142,7 @@ bool child_start(const Launch *launch, Child *child, Error *error) {
     if (launch->lifeline && (pipe2(ends, O_CLOEXEC) != 0 || write(ends[1], "\n", 1) != 1)) {
         return fail(error, "cannot start %s: %s", words->items[0], strerror(errno));
     }
-    *child = (Child){.lifeline = ends[1], .started = clock_seconds()};
+    *child = (Child){.lifeline = ends[1], .channel = -1, .started = clock_seconds()};
     const int reason = launch->own_group && !launch->has_keeper
                            ? spawn_under_keeper(launch, ends[0], &child->pid)
                            : spawn(launch, ends[0], &child->pid);
@@ -151,6 +157,10 @@ static void cut_lifeline(Child *child) {
     if (child->lifeline >= 0) {
         close(child->lifeline);
         child->lifeline = -1;
+    }
+    if (child->channel >= 0) {
+        close(child->channel);
+        child->channel = -1;
     }
 }
 
@@ -192,7 +202,7 @@ void child_stop(Child *child) {
             reap(child, SIGKILL, &status);
             return;
         }
-        nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL);
+        nanosleep(&(struct timespec){.tv_nsec = 200000}, NULL);
     }
 }
 
@@ -258,8 +268,33 @@ int await_event(double seconds) {
     return signal_number > 0 && signal_number != SIGCHLD ? signal_number : 0;
 }
 
+int await_event_or_input(double seconds, const int *inputs, size_t count) {
+    const sigset_t signals = held_signals();
+    AUTO_FREE struct pollfd *sources = NEW(struct pollfd, count + 1);
+    for (size_t i = 0; i < count; i++) {
+        sources[i] = (struct pollfd){.fd = inputs[i], .events = POLLIN};
+    }
+    sources[count] = (struct pollfd){.fd = signalfd(-1, &signals, SFD_CLOEXEC), .events = POLLIN};
+    poll(sources, count + 1, (int)(1e3 * seconds));
+    close(sources[count].fd);
+    return await_event(0.0);
+}
+
 char *own_executable(void) {
     return path_absolute("/proc/self/exe");
+}
+
+static GroupLimits group_limits;
+
+static void read_group_limits(void) {
+    group_limits = control_group_limits("");
+}
+
+/* They are read once, since that opens dozens of files. */
+static GroupLimits own_group_limits(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, read_group_limits);
+    return group_limits;
 }
 
 size_t usable_cores(void) {
@@ -267,7 +302,7 @@ size_t usable_cores(void) {
     const double cores = sched_getaffinity(0, sizeof set, &set) == 0
                              ? CPU_COUNT(&set)
                              : (double)sysconf(_SC_NPROCESSORS_ONLN);
-    return (size_t)fmax(1.0, fmin(cores, ceil(control_group_limits("").cores)));
+    return (size_t)fmax(1.0, fmin(cores, ceil(own_group_limits().cores)));
 }
 
 double usable_memory(void) {
@@ -277,5 +312,5 @@ double usable_memory(void) {
     getrlimit(RLIMIT_AS, &addresses);
     getrlimit(RLIMIT_DATA, &data);
     const double limit = fmin((double)addresses.rlim_cur, (double)data.rlim_cur);
-    return fmin(fmin(physical, limit), control_group_limits("").memory);
+    return fmin(fmin(physical, limit), own_group_limits().memory);
 }

@@ -21,11 +21,13 @@ typedef struct {
     bool own_group;
     bool has_keeper; /* with own_group: it calls continue_under_keeper, which costs us no fork */
     bool lifeline;   /* its input is a pipe that gives one byte, and ends when we do */
+    int passed_on;   /* a descriptor of ours that it gets under the same number, or 0 */
 } Launch;
 
 typedef struct {
     pid_t pid;
     int lifeline;
+    int channel; /* our end of a socket to it, or −1. It is closed with the lifeline. */
     double started;
 } Child;
 
@@ -56,6 +58,8 @@ void hold_signals(void);
 
 /* Sleeps until a child ends or the time is up. Returns the signal that asks us to stop, or 0. */
 int await_event(double seconds);
+/* The same, and also until one of these descriptors has something to read. Any may be −1. */
+int await_event_or_input(double seconds, const int *inputs, size_t count);
 
 double clock_seconds(void);
 char *own_executable(void);

@@ -1,5 +1,7 @@
 #include "harness/truth/reference.h"
 
+#include <stdlib.h>
+
 #define KINDS(ROW)                                                                                 \
     ROW(ENERGY_DECAY_CHECK)                                                                        \
     ROW(POSITIVITY_CHECK)                                                                          \
@@ -23,6 +25,20 @@
 #define ADDRESS(kind) &(kind),
 KINDS(DECLARE)
 const CheckKind *const CHECK_KINDS[] = {KINDS(ADDRESS) NULL};
+
+void needs_add(Needs *needs, Changes solve) {
+    *APPEND(needs->others, needs->count) = solve;
+}
+
+void needs_add_all(Needs *needs, const Changes *solves, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        needs_add(needs, solves[i]);
+    }
+}
+
+void needs_free(Needs *needs) {
+    free(needs->others);
+}
 
 Needs check_needs(const Check *check, const Run *run) {
     Needs needs = {check->kind->wants | (check_time_index(check, run) == 0 ? WANTS_START : 0), NAN};

@@ -44,11 +44,10 @@ static void release_if_large(const Judging *j, Tally *tally) {
 static const char *spared_by(const Judging *j) {
     const char *reason = NULL;
     for (size_t i = 0; i < j->run_count; i++) {
-        const Needs needs = check_needs(j->check, j->runs[i]);
-        for (size_t k = 0; k <= needs.count + needs.series_count; k++) {
-            const Changes *other = needed_solve(&needs, k);
-            const Solution *s =
-                solution_find(j->solutions[j->runs[i]->index], other != NULL ? other : &MAIN_SOLVE);
+        AUTO(needs_free) Needs needs = check_needs(j->check, j->runs[i]);
+        for (size_t k = 0; k <= needs.count; k++) {
+            const Changes *other = k < needs.count ? &needs.others[k] : &MAIN_SOLVE;
+            const Solution *s = solution_find(j->solutions[j->runs[i]->index], other);
             if (s != NULL && s->failure != NULL && !s->spared) {
                 return NULL;
             }

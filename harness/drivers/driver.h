@@ -87,6 +87,9 @@ struct Driver {
     bool (*recipe)(const Solve *solve, const BuildPlace *place, Recipe *recipe);
     /* It starts no process and keeps nothing, so that a worker can go on to another solve. */
     bool shares_worker;
+    /* Its solver is another process, so that a worker can go on to a solve of any case. Such a
+     * driver has no `environment`. */
+    bool reuses_worker;
     /* In a worker, under the timeout: puts the results into the dataset, in its own folder. */
     SolveStatus (*run)(const Solve *solve, Dataset *dataset, Error *error);
 };

@@ -2,14 +2,12 @@
 #ifndef HARNESS_FORMATS_UNPACKING_H
 #define HARNESS_FORMATS_UNPACKING_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "harness/base/deflate.h"
 
 /* Returns false unless the packed bytes are sound, and unpack to exactly `size` bytes. */
 typedef bool Unpacker(const void *packed, size_t packed_size, void *bytes, size_t size);
 
-Unpacker unpack_zlib;
-Unpacker unpack_gzip; /* one stream, with nothing after it */
+/* Those of zlib and gzip are in deflate.h. */
 Unpacker unpack_lz4;
 Unpacker unpack_lzma;
 

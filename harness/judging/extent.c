@@ -1,5 +1,7 @@
 #include "harness/judging/extent.h"
 
+#include "reports/results/results.h"
+
 #include "harness/base/hash.h"
 #include "harness/case/resolved.h"
 #include "harness/judging/view.h"
@@ -108,11 +110,7 @@ void extent_abridge(Judging *j) {
             j->last_failure = m;
             continue;
         }
-        const char *subject = strrchr(json_text(m, "id"), '/');
-        const cJSON *rival = json_get(j->closest, subject);
-        if (rival == NULL || json_number(m, "margin") < json_number(rival, "margin")) {
-            json_put_copy(j->closest, subject, m);
-        }
+        keep_if_closest(j->closest, m);
         drop(all, m);
     }
 }

@@ -5,31 +5,17 @@
 #include "harness/drivers/driver.h"
 #include "harness/judging/check_list.h"
 
-enum { MAX_OTHER_SOLVES = 3 };
-
 /* What must be solved for one run that a check selects. */
 typedef struct {
     unsigned wants;   /* of the main solve */
     double tolerance; /* at which its audit is to diagnose a residual, or NaN */
-    size_t count;     /* of other solves */
-    Changes others[MAX_OTHER_SOLVES];
-    const Changes
-        *series; /* any number of further solves, in a list that lasts as long as the case */
-    size_t series_count;
+    Changes *others;  /* solves beside the main one */
+    size_t count;
 } Needs;
 
-static inline void needs_add_all(Needs *needs, const Changes *solves, size_t count) {
-    needs->series = solves;
-    needs->series_count = count;
-}
-
-/* The other solves and then the series, by their place. NULL past the last. */
-static inline const Changes *needed_solve(const Needs *needs, size_t index) {
-    if (index < needs->count) {
-        return &needs->others[index];
-    }
-    return index - needs->count < needs->series_count ? &needs->series[index - needs->count] : NULL;
-}
+void needs_add(Needs *needs, Changes solve);
+void needs_add_all(Needs *needs, const Changes *solves, size_t count);
+void needs_free(Needs *needs);
 
 /* What a failed check shows. Findings list the failures in this order, because an earlier cause
  * often explains a later one. Each kind of check declares one of those from BROKEN_IDENTITY to

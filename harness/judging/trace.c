@@ -100,7 +100,8 @@ static void note_states_seen(Judging *j, const Run *run, History *history, size_
 
 /* Fails unless the solves of this check keep a history that can have the column. */
 static bool can_trace(Judging *j, const Run *run, const char *column) {
-    const unsigned wants = check_needs(j->check, run).wants;
+    AUTO(needs_free) Needs needs = check_needs(j->check, run);
+    const unsigned wants = needs.wants;
     const char *kind = j->check->kind->name;
     if (is_scalar(j->c, column)) {
         return judge_error(j, run, "%s is one number, and %s needs a history", column, kind);

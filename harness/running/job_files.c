@@ -21,6 +21,7 @@ static void put_raw(cJSON *parent, const char *key, const char *bytes) {
 static bool write_job_file(const Job *job, cJSON *json, Error *error) {
     json_put_number(json, "timeout", job->timeout);
     json_put_number(json, "cores", (double)job->cores_held);
+    json_put_flag(json, "others_wait", job->others_wait);
     AUTO_FREE char *path = path_join(job->solution.dataset.folder, JOB_FILE);
     return json_write(path, json, error);
 }
@@ -139,6 +140,7 @@ bool job_read(const char *folder, ReceivedJob *job, Error *error) {
     job->dataset.folder = copy_of(folder);
     job->timeout = json_number(json, "timeout");
     job->cores = json_size(json, "cores");
+    job->others_wait = json_flag(json, "others_wait");
     if (is_build) {
         job->recipe = recipe_from_json(json_get(json, "recipe"));
         job->build_folder = json_text(json, "folder");
@@ -190,6 +192,7 @@ bool outcome_write(const char *folder, const WorkerOutcome *outcome, const Notes
     json_put_words(json, "warnings", &notes->warnings);
     json_put_copy(json, "skipped_lines", notes->skipped_lines);
     json_put_flag(json, "read_problem", notes->read_problem);
+    json_put_flag(json, "only_numbers", notes->only_numbers);
     AUTO_FREE char *path = path_join(folder, OUTCOME_FILE);
     return json_write(path, json, error);
 }
@@ -206,5 +209,6 @@ bool outcome_read(Dataset *dataset, WorkerOutcome *outcome) {
     dataset->notes.warnings = json_words(json_get(json, "warnings"));
     dataset->notes.skipped_lines = cJSON_DetachItemFromObjectCaseSensitive(json, "skipped_lines");
     dataset->notes.read_problem = json_flag(json, "read_problem");
+    dataset->notes.only_numbers = json_flag(json, "only_numbers");
     return known;
 }

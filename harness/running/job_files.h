@@ -29,6 +29,7 @@ typedef struct {
     Dataset dataset;
     double timeout;
     size_t cores;
+    bool others_wait;
     /* A build has these, and no case. */
     Recipe recipe;
     const char *build_folder;

@@ -1,5 +1,7 @@
 #include "harness/running/plan.h"
 
+#include "harness/checks/verdict.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <sys/param.h>
@@ -34,14 +36,14 @@ static Job *job_for(Plan *plan, const Run *run, const Changes *changes) {
 }
 
 static void add_needs(Plan *plan, const Check *check, const Run *run) {
-    const Needs needs = check_needs(check, run);
+    AUTO(needs_free) Needs needs = check_needs(check, run);
     Job *main = job_for(plan, run, &MAIN_SOLVE);
     main->solution.solve.wants |= needs.wants;
     main->solution.solve.tolerance = fmin(main->solution.solve.tolerance, needs.tolerance);
     main->unpinned = main->unpinned || !check->pinned;
-    for (size_t i = 0; needed_solve(&needs, i) != NULL; i++) {
-        Job *job = job_for(plan, run, needed_solve(&needs, i));
-        if (waits_for_main(run, needed_solve(&needs, i))) {
+    for (size_t i = 0; i < needs.count; i++) {
+        Job *job = job_for(plan, run, &needs.others[i]);
+        if (waits_for_main(run, &needs.others[i])) {
             job_wait_for(job, main);
         }
         job->unpinned = job->unpinned || !check->pinned;
@@ -112,17 +114,26 @@ Plan *plan_for_prerequisite(Case *c, bool has_checks) {
     return plan;
 }
 
-/* Extra solves may take so many times as long as the case's own. */
-static const double EXTRAS_TIMES_THE_CASE = 5.0;
+bool plan_add_further_needs(Plan *plan) {
+    const size_t first = plan->job_count;
+    if (!plan->has_checks || first == 0 || plan->jobs[first - 1]->solution.is_extra) {
+        return false;
+    }
+    AUTO(extra_solves_free) ExtraSolves needed = {0};
+    find_further_needs(plan->c, plan->solutions, &needed);
+    for (size_t i = 0; i < needed.count; i++) {
+        const ExtraSolve *solve = &needed.wanted[i];
+        const Job *main = job_for(plan, solve->run, &MAIN_SOLVE);
+        Job *job = job_for(plan, solve->run, &solve->changes);
+        job->timeout = main->timeout;
+        job->unpinned = main->unpinned;
+    }
+    add_up(plan, first);
+    return needed.count > 0;
+}
 
 double seconds_for_extras(const Plan *plan, double least_allowance) {
-    double own = 0.0;
-    double spent = 0.0;
-    for (size_t i = 0; i < plan->job_count; i++) {
-        const Solution *solution = &plan->jobs[i]->solution;
-        *(solution->is_extra ? &spent : &own) += solution->seconds;
-    }
-    return fmax(EXTRAS_TIMES_THE_CASE * own, least_allowance) - spent;
+    return seconds_for_extra_solves(plan->c, plan->solutions, least_allowance);
 }
 
 /* An extra solve that takes this many times as long as expected, and some seconds more, is ended.

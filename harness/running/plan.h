@@ -33,6 +33,7 @@ typedef struct Job {
     const char *failed_build;
     const char *failed_prerequisite;
     size_t cores_held;    /* while it runs */
+    bool others_wait;     /* when it started, so its worker may be wanted again */
     struct Job *follower; /* the next for the same worker, while it runs */
     Child child;
     SolveStatus status;
@@ -76,6 +77,10 @@ Plan *plan_for_prerequisite(Case *c, bool has_checks);
 /* Adds the first run, unless a check needs it already. Only before the plan is run. */
 void plan_add_main(Plan *plan);
 Job *plan_main_job(const Plan *plan); /* of the first run, or NULL */
+
+/* Once all of a plan's jobs are finished, adds those that its checks turn out to need. Returns
+ * whether there are any. */
+bool plan_add_further_needs(Plan *plan);
 
 /* The seconds that are left for extra solves, once all of a plan's jobs are finished. */
 double seconds_for_extras(const Plan *plan, double least_allowance);

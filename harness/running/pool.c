@@ -25,8 +25,11 @@ static void conclude_plan(Schedule *s, Plan *plan) {
     progress_hide(&s->progress);
     const size_t jobs = plan->job_count;
     const double cost = plan->cost;
-    const bool failed =
-        plan->is_unasked ? judge_unasked(s, plan) : s->pool->finished(s->pool->context, plan);
+    bool failed = false;
+    if (pool_interruption(s->pool) != NULL || !plan_add_further_needs(plan)) {
+        failed =
+            plan->is_unasked ? judge_unasked(s, plan) : s->pool->finished(s->pool->context, plan);
+    }
     if (plan->job_count == jobs) {
         detach_builds(plan);
         pass_on_verdict(s, plan, failed);
@@ -120,6 +123,7 @@ static bool prepare(Schedule *s, Job *job) {
     const bool changed = !same_changes(&solve->changes, &MAIN_SOLVE);
     AUTO_FREE char *words = formatted("%.60s-%.60s%s%s", solve->run->c->name, solve->run->label,
                                       changed ? "-" : "", changed ? solve->changes.name : "");
+    job->others_wait = s->progress.jobs_done + s->running_count + 1 < s->queue.count;
     Error error;
     if (!make_job_folder(s, job, words, &error) || !job_write(job, &error)) {
         finish_job(s, job, SOLVE_UNWRITABLE, error.text);
@@ -222,7 +226,7 @@ static void drive(Schedule *s) {
         const bool busy =
             remove_a_spent_folder(s) || collected || (s->running_count == 0 && !only_waits);
         progress_show(&s->progress, s->running, s->running_count);
-        if (await_event(busy ? 0.0 : 0.1) != 0) {
+        if ((busy ? await_event(0.0) : await_workers(s, 0.1)) != 0) {
             s->pool->stopped = INTERRUPTED;
         }
     }
@@ -265,6 +269,7 @@ static void schedule_free(Schedule *s) {
     free(s->plans);
     words_free(&s->spent_folders);
     free(s->running);
+    free(s->idle);
     free(s->queue.jobs);
 }
 

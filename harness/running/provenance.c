@@ -15,10 +15,10 @@ void provenance_add(cJSON *results, const char *folder) {
     json_put_text(results, "started", time_stamp().text);
     json_put_text(results, "compiler", MACHGATE_COMPILER);
 
-    int cholmod[3];
-    cholmod_version(cholmod);
+    /* CHOLMOD's version is that of its headers, since this process does not load it. */
     cJSON *libraries = json_put_object(results, "libraries");
-    json_printf(libraries, "CHOLMOD", "%d.%d.%d", cholmod[0], cholmod[1], cholmod[2]);
+    json_printf(libraries, "CHOLMOD", "%d.%d.%d", CHOLMOD_MAIN_VERSION, CHOLMOD_SUB_VERSION,
+                CHOLMOD_SUBSUB_VERSION);
     json_put_text(libraries, "FFTW", fftw_version + strspn(fftw_version, "ftw-"));
     json_put_text(libraries, "cJSON", cJSON_Version());
     json_put_text(libraries, "libpng", png_get_libpng_ver(NULL));

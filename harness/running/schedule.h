@@ -20,6 +20,8 @@ typedef struct {
     size_t started;
     Job **running; /* each worker's first job */
     size_t running_count;
+    Child *idle; /* workers that have solved a job, and wait for another */
+    size_t idle_count;
     size_t busy;   /* the cores that running jobs count for */
     size_t shared; /* the cores that threads may fill */
     Progress progress;
@@ -49,6 +51,8 @@ bool start_worker(Schedule *s, Job *job, Error *error);
 void release_followers(Schedule *s, Job *job);
 /* Deals with one worker that has ended, if there is one. */
 bool collect_one_worker(Schedule *s);
+/* Sleeps until a worker may have finished a job. Returns the signal that asks us to stop, or 0. */
+int await_workers(const Schedule *s, double seconds);
 void stop_workers(Schedule *s);
 
 /* build_jobs.c takes each build through its states. */

@@ -4,21 +4,30 @@
  * itself is killed, its keeper does the same. */
 #include "harness/base/descendants.h"
 #include "harness/base/keeper.h"
+#include "harness/running/channel.h"
 #include "harness/running/job_files.h"
 #include "harness/running/pool.h"
 
 #include <fcntl.h>
 #include <limits.h>
+#include <link.h>
 #include <math.h>
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
+#include <sys/param.h>
 #include <sys/prctl.h>
 #include <sys/signalfd.h>
+#include <sys/timerfd.h>
 #include <unistd.h>
+
+/* After a longer job, a new worker costs little beside it, and the old one's memory is given back.
+ */
+static const double BRIEF_SECONDS = 0.25;
 
 typedef struct {
     int signals;
+    int timer; /* wakes the thread when the job's time is up */
     atomic_size_t cores;
     pthread_mutex_t lock; /* over the rest. The main thread lets go of it only while it solves. */
     char folder[PATH_MAX];
@@ -42,18 +51,26 @@ static double seconds_left(const Watch *watch) {
     return watch->timeout > 0.0 ? watch->started + watch->timeout - clock_seconds() : INFINITY;
 }
 
+/* It is a millisecond late, so that no time is left when it wakes the thread. */
+static bool set_timer(const Watch *watch) {
+    const double seconds = fmin(1e9, fmax(0.0, seconds_left(watch)) + 1e-3);
+    const struct itimerspec once = {
+        .it_value = {.tv_sec = (time_t)seconds, .tv_nsec = (long)(1e9 * fmod(seconds, 1.0))}};
+    return timerfd_settime(watch->timer, 0, &once, NULL) == 0;
+}
+
 /* An input that ends before its first byte is not the harness's pipe: a launcher replaced it. */
 static void *keep_watch(void *context) {
     Watch *watch = context;
     struct pollfd sources[] = {{.fd = watch->signals, .events = POLLIN},
-                               {.fd = STDIN_FILENO, .events = POLLIN}};
+                               {.fd = STDIN_FILENO, .events = POLLIN},
+                               {.fd = watch->timer, .events = POLLIN}};
     bool connected = false;
     bool stopped = false;
     pthread_mutex_lock(&watch->lock);
     while (!stopped && seconds_left(watch) > 0.0) {
-        const int milliseconds = (int)fmin(6e4, fmax(0.0, 1e3 * seconds_left(watch)) + 1.0);
         pthread_mutex_unlock(&watch->lock);
-        if (poll(sources, 2, milliseconds) > 0) {
+        if (poll(sources, COUNT(sources), -1) > 0) {
             char byte = 0;
             const bool input_ended = sources[1].revents != 0 && read(STDIN_FILENO, &byte, 1) != 1;
             stopped = sources[0].revents != 0 || (input_ended && connected);
@@ -79,6 +96,7 @@ static bool start_watch(Watch *watch) {
     pthread_sigmask(SIG_BLOCK, &signals, NULL);
     prctl(PR_SET_CHILD_SUBREAPER, 1);
     watch->signals = signalfd(-1, &signals, SFD_CLOEXEC);
+    watch->timer = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC);
     pthread_t thread;
     return pthread_create(&thread, NULL, keep_watch, watch) == 0 && pthread_detach(thread) == 0;
 }
@@ -99,16 +117,72 @@ static SolveStatus carry_out(ReceivedJob *job, WorkerOutcome *outcome) {
     return status;
 }
 
-/* The harness opened the first solve's log. */
-static void switch_log(const char *folder) {
-    AUTO_FREE char *path = path_join(folder, LOG_FILE);
-    const int log = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+static void switch_output(const char *path) {
+    const int file = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     fflush(stdout);
-    if (log >= 0) {
-        dup2(log, STDOUT_FILENO);
-        dup2(log, STDERR_FILENO);
-        close(log);
+    if (file >= 0) {
+        dup2(file, STDOUT_FILENO);
+        dup2(file, STDERR_FILENO);
+        close(file);
     }
+}
+
+static int note_loads(struct dl_phdr_info *info, size_t size, void *loads) {
+    (void)size;
+    *(unsigned long long *)loads = info->dlpi_adds;
+    return 1;
+}
+
+static unsigned long long libraries_loaded(void) {
+    unsigned long long loads = 0;
+    dl_iterate_phdr(note_loads, &loads);
+    return loads;
+}
+
+typedef struct {
+    const Words *folders; /* of the command line */
+    size_t taken;
+    int channel;
+    unsigned long long libraries; /* at its start */
+} Agenda;
+
+/* The folder of the job that follows a solved one, or NULL. The caller frees it. A worker that has
+ * loaded a library, such as libhdf5, asks for no more, so that whatever a file did to that library
+ * cannot reach another run. */
+static char *next_folder(Agenda *agenda, const ReceivedJob *last, double seconds) {
+    if (agenda->taken < agenda->folders->count) {
+        return copy_of(agenda->folders->items[agenda->taken++]);
+    }
+    if (agenda->channel < 0 || !last->others_wait || seconds > BRIEF_SECONDS ||
+        libraries_loaded() != agenda->libraries || has_descendants()) {
+        return NULL;
+    }
+    switch_output("/dev/null"); /* on NFS, an open log would keep its folder from being removed */
+    return channel_next_folder(agenda->channel);
+}
+
+/* Returns the worker's exit code, if it ends here. */
+static int do_job(Watch *watch, const char *folder, ReceivedJob *job, WorkerOutcome *outcome) {
+    const bool is_first = watch->folder[0] == '\0';
+    if (!is_first) { /* the harness opened the first one's log */
+        AUTO_FREE char *log = path_join(folder, LOG_FILE);
+        switch_output(log);
+    }
+    watch->started = clock_seconds();
+    if (!job_read(folder, job, &outcome->message)) {
+        fprintf(stderr, "machgate: %s\n", outcome->message.text);
+        return EXIT_WRONG_REQUEST;
+    }
+    snprintf(watch->folder, sizeof watch->folder, "%s", folder);
+    watch->timeout = job->timeout;
+    watch->cores = MAX(job->cores, 1);
+    job->solve.cores = &watch->cores;
+    const bool watched = ((!is_first || start_watch(watch)) && set_timer(watch)) ||
+                         fail(&outcome->message, "the worker cannot start a thread or a timer");
+    pthread_mutex_unlock(&watch->lock);
+    outcome->status = watched ? carry_out(job, outcome) : SOLVE_FAILED;
+    pthread_mutex_lock(&watch->lock);
+    return report(watch, outcome, &job->dataset.notes);
 }
 
 int worker_main(const Words *folders) {
@@ -117,26 +191,15 @@ int worker_main(const Words *folders) {
     WorkerOutcome outcome = {SOLVED};
     int code = 0;
     continue_under_keeper();
+    Agenda agenda = {
+        .folders = folders, .channel = channel_inherited(), .libraries = libraries_loaded()};
     pthread_mutex_lock(&watch.lock);
-    for (size_t i = 0; i < folders->count && code == 0 && outcome.status == SOLVED; i++) {
-        if (i > 0) {
-            switch_log(folders->items[i]);
+    while (code == 0 && outcome.status == SOLVED) {
+        AUTO_FREE char *folder = next_folder(&agenda, &job, outcome.seconds);
+        if (folder == NULL) {
+            break;
         }
-        watch.started = clock_seconds();
-        if (!job_read(folders->items[i], &job, &outcome.message)) {
-            fprintf(stderr, "machgate: %s\n", outcome.message.text);
-            return EXIT_WRONG_REQUEST;
-        }
-        snprintf(watch.folder, sizeof watch.folder, "%s", folders->items[i]);
-        watch.timeout = job.timeout;
-        watch.cores += i == 0 ? job.cores : 0;
-        job.solve.cores = &watch.cores;
-        const bool watched = i > 0 || start_watch(&watch) ||
-                             fail(&outcome.message, "the worker cannot start a thread");
-        pthread_mutex_unlock(&watch.lock);
-        outcome.status = watched ? carry_out(&job, &outcome) : SOLVE_FAILED;
-        pthread_mutex_lock(&watch.lock);
-        code = report(&watch, &outcome, &job.dataset.notes);
+        code = do_job(&watch, folder, &job, &outcome);
     }
     return code;
 }

@@ -1,5 +1,6 @@
 /* The pool's worker processes: their folders, their start, and what is made of their end. */
 #include "harness/drivers/stall_alarm.h"
+#include "harness/running/channel.h"
 #include "harness/running/schedule.h"
 
 #include <ctype.h>
@@ -64,7 +65,27 @@ static char *with_cores(const char *word, size_t cores) {
     return text_take(&text);
 }
 
-bool start_worker(Schedule *s, Job *job, Error *error) {
+/* The solver must be a process apart from the worker, so that it can leave nothing behind in it. An
+ * unasked prerequisite may change the worker's environment, for `coverage`. */
+static bool can_take_used_worker(const Schedule *s, const Job *job) {
+    return s->pool->launcher.count == 0 && job->makes == NULL && !job->plan->is_unasked &&
+           job->solution.solve.driver->reuses_worker;
+}
+
+static bool hand_to_idle_worker(Schedule *s, Job *job) {
+    while (s->idle_count > 0) {
+        job->child = s->idle[--s->idle_count];
+        job->child.started = clock_seconds();
+        if (channel_send(&job->child, job->solution.dataset.folder)) {
+            return true;
+        }
+        child_warn(&job->child);
+        child_stop(&job->child);
+    }
+    return false;
+}
+
+static bool launch_worker(const Schedule *s, Job *job, Error *error) {
     const Solution *solution = &job->solution;
     const Words *launcher = &s->pool->launcher;
     AUTO(words_free) Words arguments = {0};
@@ -87,7 +108,13 @@ bool start_worker(Schedule *s, Job *job, Error *error) {
                            .own_group = true,
                            .has_keeper = launcher->count == 0,
                            .lifeline = true};
-    if (!child_start(&worker, &job->child, error)) {
+    return can_take_used_worker(s, job) ? channel_start(&worker, &job->child, error)
+                                        : child_start(&worker, &job->child, error);
+}
+
+bool start_worker(Schedule *s, Job *job, Error *error) {
+    const bool handed = can_take_used_worker(s, job) && hand_to_idle_worker(s, job);
+    if (!handed && !launch_worker(s, job, error)) {
         return false;
     }
     *APPEND(s->running, s->running_count) = job;
@@ -95,7 +122,8 @@ bool start_worker(Schedule *s, Job *job, Error *error) {
     return true;
 }
 
-/* A worker's last run counts as done only if the worker says so and then exits cleanly. */
+/* A worker's last run counts as done only if the worker says so, and then waits for another or
+ * exits cleanly. */
 static void review_exit(Pool *pool, const Job *job, bool reported, int status,
                         WorkerOutcome *outcome) {
     if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_CANNOT_WRITE) {
@@ -175,7 +203,12 @@ bool collect_one_worker(Schedule *s) {
         Job *job = s->running[i];
         job->solution.seconds = clock_seconds() - job->child.started;
         int status = 0;
-        const bool ended = child_ended(&job->child, &status);
+        bool ended = child_ended(&job->child, &status);
+        if (!ended && channel_worker_waits(&job->child)) {
+            *APPEND(s->idle, s->idle_count) = job->child;
+            ended = true;
+            status = 0;
+        }
         if (!ended && !is_overdue(s, job)) {
             continue;
         }
@@ -191,8 +224,19 @@ bool collect_one_worker(Schedule *s) {
     return false;
 }
 
+int await_workers(const Schedule *s, double seconds) {
+    AUTO_FREE int *channels = NEW(int, s->running_count);
+    for (size_t i = 0; i < s->running_count; i++) {
+        channels[i] = s->running[i]->child.channel;
+    }
+    return await_event_or_input(seconds, channels, s->running_count);
+}
+
 /* An abandoned job did not fail, so its folder has nothing to show. */
 void stop_workers(Schedule *s) {
+    for (size_t i = 0; i < s->idle_count; i++) {
+        child_warn(&s->idle[i]);
+    }
     for (size_t i = 0; i < s->running_count; i++) {
         child_warn(&s->running[i]->child);
     }
@@ -200,5 +244,8 @@ void stop_workers(Schedule *s) {
         child_stop(&s->running[i]->child);
         release_followers(s, s->running[i]);
         drop_job_folder(s->running[i]);
+    }
+    for (size_t i = 0; i < s->idle_count; i++) {
+        child_stop(&s->idle[i]);
     }
 }

@@ -4,6 +4,7 @@
 #include "harness/base/hash.h"
 #include "harness/base/helpers.h"
 #include "reports/render/render.h"
+#include "reports/results/packing.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -100,12 +101,8 @@ enum { LEVELS_WITH_LINES = 6 };
 
 /* Results that were read from a file bring its seal, which is left out. */
 static char *sealed_json(const cJSON *object) {
-    AUTO_JSON cJSON *view = cJSON_CreateObject();
-    JSON_EACH(member, object) {
-        if (!same_text(member->string, "seal")) {
-            cJSON_AddItemReferenceToObject(view, member->string, member);
-        }
-    }
+    AUTO_JSON cJSON *view = json_shallow_copy(object);
+    cJSON_DeleteItemFromObjectCaseSensitive(view, "seal");
     json_printf(view, "seal", "%s%s", MARK, BLANK);
     return filled_in(json_dense_page(view, LEVELS_WITH_LINES));
 }
@@ -175,7 +172,8 @@ static void render_reports(void *context, size_t first, size_t end) {
     Publication *p = context;
     for (size_t i = first; i < end; i++) {
         AUTO_FREE char *markup = i != RESULTS ? RENDERERS[i](p->results) : NULL;
-        p->contents[i] = markup != NULL ? sealed_markup(markup) : sealed_json(p->results);
+        AUTO_JSON cJSON *packed = i == RESULTS ? results_packed(p->results) : NULL;
+        p->contents[i] = markup != NULL ? sealed_markup(markup) : sealed_json(packed);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/base/sorting.h"
+#include "reports/results/packing.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -65,6 +66,14 @@ bool is_unjudged(const cJSON *check) {
     return same_text(status_of(check), "error") || json_flag(check, "not_run");
 }
 
+void keep_if_closest(cJSON *closest, const cJSON *measurement) {
+    const char *subject = path_name(json_text(measurement, "id"));
+    const cJSON *rival = json_get(closest, subject);
+    if (rival == NULL || json_number(measurement, "margin") < json_number(rival, "margin")) {
+        json_put_copy(closest, subject, measurement);
+    }
+}
+
 static void add_checks(Counts *counts, const cJSON *entry) {
     JSON_EACH(check, json_get(entry, "checks")) {
         const char *status = status_of(check);
@@ -121,7 +130,7 @@ int results_exit_code(const cJSON *results) {
 }
 
 bool results_check(const cJSON *results, const char *path, Error *error) {
-    if (!json_format_known(results, path, RESULTS_FORMAT, error)) {
+    if (!json_format_known(results, path, PACKED_RESULTS_FORMAT, error)) {
         return false;
     }
     bool whole = cJSON_IsArray(json_get(results, "cases"));
@@ -142,7 +151,8 @@ bool results_check(const cJSON *results, const char *path, Error *error) {
 cJSON *results_read(const char *path, Error *error) {
     AUTO_FREE char *file = is_folder(path) ? path_join(path, "results.json") : copy_of(path);
     cJSON *results = json_read(file, error);
-    if (results != NULL && !results_check(results, file, error)) {
+    if (results != NULL &&
+        !(results_check(results, file, error) && results_unpack(results, file, error))) {
         cJSON_Delete(results);
         results = NULL;
     }

@@ -6,7 +6,7 @@
 #include "harness/base/json.h"
 #include "harness/base/name_index.h"
 
-enum { RESULTS_FORMAT = 1 };
+enum { RESULTS_FORMAT = 1, PACKED_RESULTS_FORMAT = 2 }; /* see packing.h */
 
 /* The "kind" of two entries among a case's checks that no case file asks for. One holds the
  * problems of an invalid case, and the other holds the warnings that --strict makes a failure. */
@@ -50,6 +50,10 @@ bool is_unjudged(const cJSON *check);
 const char *repeat_command(const cJSON *entry, const cJSON *check);
 
 const char *first_run_failure(const cJSON *entry); /* NULL if no run of the case broke down */
+
+/* `closest` is an object from subjects to passed measurements. This one is copied into it, unless
+ * it has one of the same subject with no larger margin. */
+void keep_if_closest(cJSON *closest, const cJSON *measurement);
 
 /* Counts of checks. */
 typedef struct {

@@ -4,7 +4,8 @@
 
 #include "reports/results/results.h"
 
-enum { RECORD_FORMAT = 1 };
+/* The newest. A line is of format 1 unless it needs this one. */
+enum { RECORD_FORMAT = 2 };
 
 /* The length of the mark that an editor may have put at the start of a file: 3 or 0. */
 static inline size_t byte_order_mark(const char *line) {
@@ -26,6 +27,8 @@ typedef struct Track {
     Sample *samples;
     size_t count;
     struct Track *follower; /* the one that came next in the last line that had this one */
+    char *what; /* the measurement in words, as the last line with any has them; or NULL */
+    bool expected_to_fail; /* its check has "expect_failure", in the last line that has it */
 } Track;
 
 typedef struct {
@@ -46,6 +49,9 @@ typedef struct {
 bool record_prepare(const char *path, Error *error);
 /* Adds a line with the cases that the record does not yet have from their runs. */
 bool record_append(const char *path, const cJSON *results, Error *error);
+/* record_values.c: adds the measurements of these cases to a line, and raises its format if need
+ * be. */
+void record_add_values(cJSON *line, const cJSON *const *entries, size_t count);
 
 /* Reads the whole lines among the last so many bytes, into {0}. Free it either way. */
 bool record_read(const char *path, size_t most_bytes, Record *record, Error *error);

@@ -1,7 +1,8 @@
-/* A thousand commits of a large gate are most of a gigabyte, nearly all of it "values". So that
- * member is scanned in place, and cJSON reads the others. A line counts only once it is seen whole.
+/* Reads a record's lines into a track for each measurement. A line counts only once it is seen
+ * whole.
  */
 #include "reports/trend/record.h"
+#include "reports/trend/record_line.h"
 
 #include <errno.h>
 #include <math.h>
@@ -9,100 +10,6 @@
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
-
-typedef struct {
-    const char *id; /* in the line */
-    double numbers[3];
-} Value;
-
-typedef struct {
-    char *at;
-    char *end;
-    cJSON *members; /* all but "values" */
-    Value *values;
-    size_t count;
-} Line;
-
-static bool is_at_end(Line *line) {
-    while (*line->at == ' ' || *line->at == '\t' || *line->at == '\r' || *line->at == '\n') {
-        line->at++;
-    }
-    return line->at == line->end;
-}
-
-static bool take(Line *line, char wanted) {
-    const bool there = !is_at_end(line) && *line->at == wanted;
-    line->at += there;
-    return there;
-}
-
-static cJSON *take_json(Line *line) {
-    const char *end = NULL;
-    cJSON *item = cJSON_ParseWithLengthOpts(line->at, (size_t)(line->end - line->at), &end, false);
-    line->at += item != NULL ? end - line->at : 0;
-    return item;
-}
-
-/* A key and its colon. The key is left in the line, as a string. */
-static const char *take_key(Line *line) {
-    if (!take(line, '"')) {
-        return NULL;
-    }
-    char *key = line->at;
-    line->at += strcspn(key, "\"\\");
-    if (*line->at == '"') {
-        *line->at++ = '\0';
-        return take(line, ':') ? key : NULL;
-    }
-    line->at = key - 1;
-    AUTO_JSON cJSON *escaped = take_json(line);
-    if (escaped == NULL) {
-        return NULL;
-    }
-    memcpy(key, json_string(escaped), strlen(json_string(escaped)) + 1);
-    return take(line, ':') ? key : NULL;
-}
-
-static bool take_number(Line *line, double *number) {
-    if (take(line, 'n')) {
-        *number = NAN;
-        return take(line, 'u') && take(line, 'l') && take(line, 'l');
-    }
-    const char *start = line->at;
-    *number = strtod(start, &line->at);
-    return line->at > start;
-}
-
-static bool take_value(Line *line) {
-    Value *v = APPEND(line->values, line->count);
-    v->id = take_key(line);
-    return v->id != NULL && take(line, '[') && take_number(line, &v->numbers[0]) &&
-           take(line, ',') && take_number(line, &v->numbers[1]) && take(line, ',') &&
-           take_number(line, &v->numbers[2]) && take(line, ']');
-}
-
-static bool take_object(Line *line, bool (*take_item)(Line *line)) {
-    if (!take(line, '{')) {
-        return false;
-    }
-    if (take(line, '}')) {
-        return true;
-    }
-    bool good = take_item(line);
-    while (good && take(line, ',')) {
-        good = take_item(line);
-    }
-    return good && take(line, '}');
-}
-
-static bool take_member(Line *line) {
-    const char *key = take_key(line);
-    if (same_text(key, "values")) {
-        return take_object(line, take_value);
-    }
-    cJSON *item = key != NULL ? take_json(line) : NULL;
-    return item != NULL && json_put(line->members, key, item) != NULL;
-}
 
 Track *track_named(const Tracks *tracks, const char *name) {
     const size_t place = name_index_find(&tracks->index, name);
@@ -150,39 +57,66 @@ static void add_sample(Track *track, size_t commit, const double *numbers) {
 }
 
 /* Shards, and the tests of one ctest, each write a line with cases of their own. */
-static bool is_more_of_last_commit(const Record *record, const Line *line) {
+static bool is_more_of_last_commit(const Record *record, const RecordLine *line) {
     const size_t last = record->commits.count - 1;
     bool more = record->commits.count > 0 &&
                 same_text(record->commits.items[last], json_text(line->members, "commit"));
     JSON_EACH(entry, json_get(line->members, "seconds")) {
         more = more && !has_commit(track_named(&record->seconds, entry->string), last);
     }
-    return more && (line->count == 0 ||
-                    !has_commit(track_named(&record->values, line->values[0].id), last));
+    AUTO(text_free) Text room = {0};
+    const char *first_id = line->count > 0 ? recorded_id(&line->values[0], &room) : NULL;
+    return more && !has_commit(track_named(&record->values, first_id), last);
 }
 
-static void add_line(Record *record, const Line *line) {
+static bool is_expected_to_fail(const cJSON *checks, const char *id) {
+    JSON_EACH(check, checks) {
+        const char *name = json_string(check);
+        if (starts_with(id, name) && id[strlen(name)] == '/') {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void add_line(Record *record, const RecordLine *line) {
     if (!is_more_of_last_commit(record, line)) {
         words_add(&record->commits, json_text(line->members, "commit"));
         words_add(&record->times, json_text(line->members, "time"));
     }
     Track *track = NULL;
+    bool expected_to_fail = false;
+    AUTO(text_free) Text room = {0};
+    const cJSON *expected = json_get(line->members, "expected_to_fail");
     for (size_t i = 0; i < line->count; i++) {
-        track = track_for(&record->values, track, line->values[i].id);
-        add_sample(track, record->commits.count - 1, line->values[i].numbers);
+        const RecordedValue *value = &line->values[i];
+        track = track_for(&record->values, track, recorded_id(value, &room));
+        add_sample(track, record->commits.count - 1, value->numbers);
+        if (value->what != NULL && !same_text(track->what, value->what)) {
+            free(track->what);
+            track->what = copy_of(value->what);
+        }
+        /* The values of one check in rows follow each other, and have the same answer. */
+        const bool same_check = i > 0 && value->check != NULL && value->check == value[-1].check;
+        track->expected_to_fail = expected_to_fail =
+            same_check ? expected_to_fail : is_expected_to_fail(expected, track->name);
     }
     JSON_EACH(entry, json_get(line->members, "seconds")) {
-        add_sample(track_for(&record->seconds, NULL, entry->string), record->commits.count - 1,
-                   (const double[]){json_number(entry, "all"), NAN, NAN});
+        if (json_get(entry, "all") != NULL) {
+            add_sample(track_for(&record->seconds, NULL, entry->string), record->commits.count - 1,
+                       (const double[]){json_number(entry, "all"), NAN, NAN});
+        }
     }
 }
 
 /* False only for a line of a later release, whose values may have another form. */
-static bool read_line(Record *record, Line *line, const char *place, Error *error) {
-    if (is_at_end(line)) {
+static bool read_line(Record *record, char *bytes, size_t length, const char *place, Error *error) {
+    if (strspn(bytes, " \t\r\n") == length) {
         return true;
     }
-    const bool whole = take_object(line, take_member) && is_at_end(line);
+    AUTO(record_line_free) RecordLine parsed;
+    const RecordLine *line = &parsed;
+    const bool whole = record_line_parse(bytes, length, &parsed);
     const bool ours = same_text(json_text(line->members, "record"), "machgate") &&
                       json_get(line->members, "format") != NULL;
     if (ours && !json_format_known(line->members, place, RECORD_FORMAT, error)) {
@@ -210,10 +144,8 @@ static bool read_lines(FILE *file, const char *path, Record *record, Error *erro
     for (size_t number = 1; good && length >= 0 && (length = getline(&bytes, &room, file)) > 0;
          number++) {
         AUTO_FREE char *place = from_start ? formatted("%s:%zu", path, number) : copy_of(path);
-        Line line = {bytes + byte_order_mark(bytes), bytes + length, cJSON_CreateObject()};
-        good = read_line(record, &line, place, error);
-        cJSON_Delete(line.members);
-        free(line.values);
+        const size_t mark = byte_order_mark(bytes);
+        good = read_line(record, bytes + mark, (size_t)length - mark, place, error);
     }
     good = good && (feof(file) || fail(error, "%s: cannot read it: %s", path, strerror(errno)));
     free(bytes);
@@ -242,6 +174,7 @@ static void tracks_free(Tracks *tracks) {
     name_index_free(&tracks->index);
     for (size_t i = 0; i < tracks->count; i++) {
         free(tracks->items[i]->name);
+        free(tracks->items[i]->what);
         free(tracks->items[i]->samples);
         free(tracks->items[i]);
     }

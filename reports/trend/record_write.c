@@ -100,30 +100,24 @@ bool record_prepare(const char *path, Error *error) {
     return file >= 0 && close(file) == 0;
 }
 
-/* Ids are distinct, so they are appended without json_put's search for an earlier one. */
-static void add_values(cJSON *values, const cJSON *entry) {
-    static const char *const PARTS[] = {"value", "min", "max"};
-    JSON_EACH(check, json_get(entry, "checks")) {
-        JSON_EACH(m, json_get(check, "measurements")) {
-            if (json_get(m, "what") != NULL && json_get(m, "id") != NULL) {
-                cJSON *numbers = cJSON_AddArrayToObject(values, json_text(m, "id"));
-                for (size_t i = 0; i < COUNT(PARTS); i++) {
-                    json_put_number(numbers, NULL, json_number(m, PARTS[i]));
-                }
-            }
-        }
-    }
-}
-
 static void add_seconds(cJSON *seconds, const cJSON *entry, const char *run_id) {
     cJSON *own = cJSON_AddObjectToObject(seconds, json_text(entry, "name"));
     json_put_text(own, "run_id", run_id);
+    if (json_flag(entry, "partial")) {
+        return; /* some of its checks were left out, so its time would look like a step */
+    }
     json_put_number(own, "all", json_number(entry, "seconds"));
     cJSON *runs = json_put_object(own, "runs");
+    AUTO(name_index_free) NameIndex labels = {0};
+    AUTO_FREE cJSON **sums = NULL; /* of each run's solves */
+    size_t count = 0;
     JSON_EACH(run, json_get(entry, "runs")) {
-        const double before = fmax(0.0, json_number(runs, json_text(run, "run")));
-        json_put_number(runs, json_text(run, "run"),
-                        round(1e3 * (before + json_number(run, "seconds"))) / 1e3);
+        const size_t place = name_index_add(&labels, json_text(run, "run"), count);
+        if (place == count) {
+            *APPEND(sums, count) = cJSON_AddNumberToObject(runs, json_text(run, "run"), 0.0);
+        }
+        const double sum = json_value(sums[place]) + fmax(0.0, json_number(run, "seconds"));
+        cJSON_SetNumberHelper(sums[place], round(1e3 * sum) / 1e3);
     }
 }
 
@@ -174,11 +168,12 @@ static char *line_of(const char *path, const cJSON *results) {
     AUTO(words_free) Words recorded = recorded_cases(path, &earlier_runs);
     AUTO_JSON cJSON *line = cJSON_CreateObject();
     json_put_text(line, "record", "machgate");
-    json_put_number(line, "format", RECORD_FORMAT);
+    json_put_number(line, "format", 1);
     json_put_text(line, "commit", json_text(results, "commit"));
     json_put_text(line, "time", json_text(results, "started"));
-    cJSON *values = json_put_object(line, "values");
-    cJSON *seconds = json_put_object(line, "seconds");
+    cJSON *seconds = cJSON_CreateObject();
+    AUTO_FREE const cJSON **measured = NULL;
+    size_t count = 0;
     bool any_recorded = false;
     JSON_EACH(entry, json_get(results, "cases")) {
         const char *run = run_id_of(results, entry);
@@ -187,11 +182,13 @@ static char *line_of(const char *path, const cJSON *results) {
             any_recorded = true;
         } else if (!json_flag(entry, "carried_over") && !json_flag(entry, "unfinished") &&
                    !json_flag(entry, "invalid")) {
-            add_values(values, entry);
+            *APPEND(measured, count) = entry;
             add_seconds(seconds, entry, run);
         }
     }
-    return any_recorded && seconds->child == NULL ? NULL : json_dense_page(line, 0);
+    record_add_values(line, measured, count);
+    json_put(line, "seconds", seconds);
+    return any_recorded && count == 0 ? NULL : json_dense_page(line, 0);
 }
 
 /* A torn line is ended first, so that it costs no other. A line that does not fit is taken back. */

@@ -15,8 +15,10 @@ def write_record() -> None:
     chance = random.Random(1)
     with open("record", "w", encoding="utf-8") as record:
         for ten in range(100):
-            for numbers in line["values"].values():
-                numbers[0] *= 1.5 if ten == 60 else 1 + 1e-13 * chance.random()
+            for row in (row for rows in line["checks"].values() for row in rows):
+                values = row[2] if isinstance(row[2], list) else [row[2]]
+                moved = [value and value * (1.5 if ten == 60 else 1 + 1e-13 * chance.random()) for value in values]
+                row[2] = moved if isinstance(row[2], list) else moved[0]
             text = json.dumps(line, separators=(",", ":"))
             record.writelines(text.replace(line["commit"], f"{10 * ten + n:040x}", 1) + "\n" for n in range(10))
 

@@ -20,11 +20,10 @@ void add_solves_on_other_axes(const Run *run, Symmetry symmetry, AxisGroups grou
                   [6] = {"swap-yz", "the run with y and z exchanged"}};
     for (size_t i = 0; i < groups.count; i++) {
         const unsigned which = groups.count > 1 ? groups.axes[i] : 0;
-        needs->others[needs->count++] =
-            (Changes){.name = SOLVES[which].name,
-                      .phrase = SOLVES[which].phrase,
-                      .transformed = true,
-                      .transform = transform_of(symmetry, groups.axes[i], run)};
+        needs_add(needs, (Changes){.name = SOLVES[which].name,
+                                   .phrase = SOLVES[which].phrase,
+                                   .transformed = true,
+                                   .transform = transform_of(symmetry, groups.axes[i], run)});
     }
 }
 
@@ -71,7 +70,7 @@ void add_solves_in_other_units(const Check *check, const Run *run, List scaled, 
         if (has_plug_in_parameters(run->c)) {
             PLUG_IN->change_units(run, set == 1, &changes);
         }
-        needs->others[needs->count++] = changes;
+        needs_add(needs, changes);
     }
 }
 

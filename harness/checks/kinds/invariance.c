@@ -124,18 +124,17 @@ static AxisGroups groups_of(const Check *check) {
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
     const Keys k = keys_of(check, NULL);
     const int under = under_of(check);
-    Changes *others = needs->others;
     needs->wants |= agreement_wants(check) | histories_wants(check);
     if (under == UNDER_LINEAR_SOLVER) {
-        others[needs->count++] = WITH_FFT;
-        others[needs->count++] = WITH_CHOLMOD;
+        needs_add(needs, WITH_FFT);
+        needs_add(needs, WITH_CHOLMOD);
     } else if (under == UNDER_THREADS) {
-        others[needs->count++] = on_threads(check, run);
-        others[needs->count++] = ON_ONE_THREAD;
+        needs_add(needs, on_threads(check, run));
+        needs_add(needs, ON_ONE_THREAD);
     } else if (under == UNDER_RESTART) {
-        others[needs->count++] = (Changes){.name = "restart",
-                                           .phrase = "the restarted run",
-                                           .restart_time = 0.5 * check_time(check, run)};
+        needs_add(needs, (Changes){.name = "restart",
+                                   .phrase = "the restarted run",
+                                   .restart_time = 0.5 * check_time(check, run)});
     } else if (under == UNDER_UNITS) {
         add_solves_in_other_units(check, run, k.scale, needs);
     } else if (under != UNDER_PARAMETER) {
@@ -147,7 +146,7 @@ static void resolve_transform(const Check *check, const Run *run) {
     Case *c = check->c;
     const Keys k = keys_of(check, NULL);
     const int under = under_of(check);
-    Needs needs = {0};
+    AUTO(needs_free) Needs needs = {0};
     Error error;
     if (CHANGES[under].moves_axes) {
         require_axes(check, run, CHANGES[under].symmetry, k.under.node);
@@ -290,7 +289,7 @@ static void judge_change(Judging *j, const Changes *changed, const Changes *base
 
 static void judge(Judging *j) {
     const int under = under_of(j->check);
-    const Needs needs = check_needs(j->check, j->runs[0]);
+    AUTO(needs_free) Needs needs = check_needs(j->check, j->runs[0]);
     const Changes *changed = needs.others;
     if (under == UNDER_PARAMETER) {
         judge_sweep_of_results(j);

@@ -243,6 +243,9 @@ static History *read_history(Stream *s, const char *path) {
 static bool read_part(Dataset *d, size_t part, void **content, Error *error) {
     const char *path = arena_keep(&d->arena, part_path(d, part));
     Stream s = {fopen(path, "re"), d, &d->arena};
+    if (s.file == NULL && part < SCALARS_PART && d->notes.only_numbers) {
+        return fail(error, "the solver gives only numbers; name its fields in solver.result");
+    }
     if (s.file == NULL) {
         return fail(error, "the solver gave no %s",
                     part == HISTORY_PART ? "history" : "output for this time");

@@ -16,6 +16,7 @@ typedef struct {
     Words warnings;
     cJSON *skipped_lines; /* a list, or NULL */
     bool read_problem;    /* another solver read input/problem.json, or may have */
+    bool only_numbers;    /* the solver has no fields, so there is no part for any time */
 } Notes;
 
 /* Some numbers that were worked out from a dataset. */

@@ -135,9 +135,10 @@ typedef struct {
     Scanner *history;
     LogWatch *watch;
     size_t commands_ended;
-    int exit_code;         /* of the last of those */
-    Words inherited_pipes; /* which every command gets from the worker */
-    cJSON *known_times;    /* as in a ResultSource */
+    int exit_code; /* of the last of those */
+    mode_t new_file_mode;
+    const Words *inherited_pipes; /* which every command gets from the worker */
+    cJSON *known_times;           /* as in a ResultSource */
     Arena arena;
     bool found_output;
     bool unwritable; /* what failed was a write of ours, and not the case or its solver */

@@ -1,45 +1,52 @@
 /* What is put into a run's folder before its commands start. */
 #include "harness/builds/build_folder.h"
+#include "harness/builds/tree_files.h"
 #include "harness/drivers/command/command.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 /* A supplied file's time is at least so many seconds back, so that a command that writes it changes
  * that time, even by a coarse clock. */
 enum { COARSEST_TICK = 4 };
 
-/* A copy keeps its source's time, as make needs. A file that was filled in for this run is newer
- * than every copy, so that make builds again from it. Its `source` is NULL, and its content is kept
- * in a hidden file. */
-static bool supply(Execution *e, const char *name, const Text *content, const char *source,
-                   const struct stat *like, Error *error) {
+/* That of any new file, and as executable as the file that it stands for. */
+static mode_t mode_like(const Execution *e, const struct stat *like) {
+    return e->new_file_mode | (like != NULL ? like->st_mode & 0111 : 0);
+}
+
+/* A file that was filled in for this run is newer than every copy, so that make builds again from
+ * it. Its content is also kept in a hidden file. `like` is the file that it stands for, or NULL. */
+static bool supply_filled(Execution *e, const char *name, const Text *content,
+                          const struct stat *like, Error *error) {
     AUTO_FREE char *path = path_join(e->dataset->folder, name);
     AUTO_FREE char *parent = path_folder(path);
     AUTO_FREE char *hidden =
         formatted("%s/.machgate-filled-%zu", e->dataset->folder, e->supplied.count);
-    const time_t newest = e->began - COARSEST_TICK - (source != NULL);
-    struct timespec times[2] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = newest}};
-    times[1] = source != NULL && like->st_mtim.tv_sec < newest ? like->st_mtim : times[1];
-    struct stat status;
-    if (!make_folders(parent, error)) {
-        return false;
-    }
+    const struct timespec time = {.tv_sec = e->began - COARSEST_TICK};
+    return make_folders(parent, error) &&
+           (words_have(e->withheld, path) ||
+            (write_file(path, text_string(content), content->length, error) &&
+             write_file(hidden, text_string(content), content->length, error) &&
+             set_mode_and_time(path, mode_like(e, like), time, error) &&
+             supplied_add(&e->supplied, path, hidden, error)));
+}
+
+/* A copy keeps its source's time, as make needs. Its folder has been made. */
+static bool supply_copy(Execution *e, const Walk *walk, const struct stat *like, Error *error) {
+    AUTO_FREE char *path = path_join(e->dataset->folder, walk->relative);
+    const struct timespec newest = {.tv_sec = e->began - COARSEST_TICK - 1};
     if (words_have(e->withheld, path)) {
         return true;
     }
-    if (!write_file(path, text_string(content), content->length, error) ||
-        (source == NULL && !write_file(hidden, text_string(content), content->length, error))) {
-        return false;
-    }
-    if (stat(path, &status) != 0 ||
-        (like != NULL && chmod(path, (status.st_mode | (like->st_mode & 0111)) & 0777) != 0) ||
-        utimensat(AT_FDCWD, path, times, 0) != 0) {
-        return fail(error, "%s: cannot write it: %s", path, strerror(errno));
-    }
-    return supplied_add(&e->supplied, path, source != NULL ? source : hidden, error);
+    unlink(path); /* input/ may have the same file */
+    return copy_bytes(walk->path, path, error) &&
+           set_mode_and_time(path, mode_like(e, like),
+                             like->st_mtim.tv_sec < newest.tv_sec ? like->st_mtim : newest,
+                             error) &&
+           supplied_add(&e->supplied, path, walk->path, error);
 }
 
 /* Reports and builds are not copied, or "copy": "." would never end. */
@@ -53,7 +60,7 @@ static bool is_passed_over(const char *path, const char *destination) {
 
 /* The item of "fill" that names a copied file, or NULL. */
 static const FilledFile *filling_of(const SolverSection *solver, const Walk *walk) {
-    AUTO_FREE char *real = path_absolute(walk->path);
+    AUTO_FREE char *real = solver->filled_count > 0 ? path_absolute(walk->path) : NULL;
     for (size_t i = 0; i < solver->filled_count; i++) {
         AUTO_FREE char *named = path_join(walk->root, solver->filled[i].file);
         AUTO_FREE char *listed = path_absolute(named);
@@ -75,6 +82,12 @@ static bool leaves_input_alone(const Execution *e, const Walk *walk, Error *erro
                 walk->path, walk->relative);
 }
 
+static bool can_be_copied(const char *path, const struct stat *status, Error *error) {
+    return (S_ISREG(status->st_mode) || fail(error, "%s: not a regular file", path)) &&
+           (access(path, R_OK) == 0 ||
+            fail(error, "%s: cannot read it: %s", path, strerror(errno)));
+}
+
 /* `room` is how many bytes may still be copied. */
 static bool copy_file(Execution *e, const Walk *walk, const struct stat *status, size_t *room,
                       Error *error) {
@@ -82,15 +95,16 @@ static bool copy_file(Execution *e, const Walk *walk, const struct stat *status,
     AUTO(text_free) Text content = {0};
     if (!leaves_input_alone(e, walk, error) ||
         !(item != NULL ? expand_file(e->how, item, &content, error)
-                       : read_file(walk->path, MAX_DATA_BYTES, &content, error))) {
+                       : can_be_copied(walk->path, status, error))) {
         return false;
     }
-    if (content.length > *room) {
+    const size_t size = item != NULL ? content.length : (size_t)status->st_size;
+    if (size > *room) {
         return fail(error, "%s: it is over the limit of %d MiB", walk->root, MAX_DATA_BYTES >> 20);
     }
-    *room -= content.length;
-    const char *source = item != NULL ? NULL : walk->path;
-    return wrote(e, supply(e, walk->relative, &content, source, status, error));
+    *room -= size;
+    return wrote(e, item != NULL ? supply_filled(e, walk->relative, &content, status, error)
+                                 : supply_copy(e, walk, status, error));
 }
 
 /* Links are followed, so that no command can write through one into the user's own files. The
@@ -132,6 +146,7 @@ static bool note_input(Execution *e, Error *error) {
 }
 
 bool supply_files(Execution *e, Error *error) {
+    e->new_file_mode = permitted_mode(0666);
     bool good = wrote(e, note_input(e, error)) &&
                 (e->how.after == NULL || wrote(e, supply_prerequisite(e, error))) &&
                 (e->solver->copy == NULL || copy_folder(e, error));
@@ -140,7 +155,7 @@ bool supply_files(Execution *e, Error *error) {
         AUTO(text_free) Text text = {0};
         if (file->from != NULL) { /* the others were filled in as they were copied */
             good = expand_file(e->how, file, &text, error) &&
-                   wrote(e, supply(e, file->file, &text, NULL, NULL, error));
+                   wrote(e, supply_filled(e, file->file, &text, NULL, error));
         }
     }
     return good;

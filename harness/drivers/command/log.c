@@ -145,7 +145,7 @@ bool follow_command(Execution *e, pid_t command, int output, int log, Error *err
         copy_block(&s, 20);
     }
     Error why_not_whole;
-    const bool whole = outlast_descendants(&s, &e->inherited_pipes, &why_not_whole);
+    const bool whole = outlast_descendants(&s, e->inherited_pipes, &why_not_whole);
     end_descendants();
     while (copy_block(&s, 0)) {
     }

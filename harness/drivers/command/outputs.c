@@ -98,8 +98,8 @@ static FieldsStatus read_grid_files(Execution *e, size_t t, Snapshot *snapshot, 
 static bool collect_fields(Execution *e, size_t t, Error *error) {
     const Run *run = e->solve->run;
     if (solver_can(run->c, GIVES_ONLY_NUMBERS)) {
-        describe(error, "the solver gives only numbers; name its fields in solver.result");
-        return note_absence(e, t, error);
+        e->dataset->notes.only_numbers = true;
+        return true;
     }
     const bool last = t + 1 == run->time_count;
     Snapshot snapshot;

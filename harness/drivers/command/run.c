@@ -203,7 +203,6 @@ static Execution execution_begin(const Solve *solve, Dataset *dataset, const Wor
 
 static void execution_free(Execution *e) {
     supplied_free(&e->supplied);
-    words_free(&e->inherited_pipes);
     scanner_destroy(e->scalars);
     scanner_destroy(e->history);
     log_watch_destroy(e->watch);
@@ -215,6 +214,17 @@ static bool knows_transform(const Solve *solve, const Dataset *dataset, Error *e
     return !solve->changes.transformed || solve->run->c->result == NULL ||
            dataset->notes.read_problem ||
            require_told_by_names(solve->run, &solve->changes.transform, error);
+}
+
+/* They are the same for all of its runs, so they are looked up once. */
+static const Words *pipes_of_worker(void) {
+    static Words pipes;
+    static bool known;
+    if (!known) {
+        pipes = own_pipes();
+        known = true;
+    }
+    return &pipes;
 }
 
 /* Supplies no file that is in `withheld`, and adds to it those that the results may have come from.
@@ -232,7 +242,7 @@ static SolveStatus attempt(const Solve *solve, Dataset *dataset, Words *withheld
     if (!wrote(&e, write_input(&e, &start, error)) || !supply_files(&e, error)) {
         return e.unwritable ? SOLVE_UNWRITABLE : SOLVE_INVALID;
     }
-    e.inherited_pipes = own_pipes();
+    e.inherited_pipes = pipes_of_worker();
     begin_scanning(&e);
     AUTO_FREE char *problem_file = path_join(dataset->folder, "input/problem.json");
     mark_unread(problem_file);

@@ -280,5 +280,6 @@ const Driver COMMAND_DRIVER = {
     .identify = section_identify,
     .cores = cores,
     .recipe = command_recipe,
+    .reuses_worker = true,
     .run = command_run,
 };

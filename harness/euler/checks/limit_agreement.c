@@ -42,7 +42,7 @@ static void read(Check *check) {
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
     (void)check, (void)run;
-    needs->others[needs->count++] = AT_THE_LIMIT;
+    needs_add(needs, AT_THE_LIMIT);
 }
 
 static const char *claim(Judging *j) {

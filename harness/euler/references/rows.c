@@ -113,7 +113,7 @@ static void resolve(const Check *check, const Run *run) {
 }
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
-    needs->others[needs->count++] = changes_of(check, run);
+    needs_add(needs, changes_of(check, run));
 }
 
 /* A reference solver's density, velocity or momentum anywhere in the domain. */

@@ -51,6 +51,42 @@ Test(workers, a_worker_that_dies_or_hangs_costs_one_run) {
     PRINTS("timed out");
 }
 
+/* Each case notes its worker, runs its script, and passes if that leaves r = 0. */
+static void write_turn(const char *name, const char *keys, const char *script) {
+    AUTO_FREE char *path = formatted("%s.json", name);
+    put_json(path,
+             "{`solver`: {%s `command`: [`bash`, `-c`, `echo $PPID > $0/%s; %s`, `{case_dir}`],"
+             " `scalars`: {`r`: {`pattern`: `r = (.*)`}}},"
+             " `checks`: [{`kind`: `expect`, `quantity`: `r`, `max`: 0.5}]}",
+             keys, name, script);
+}
+
+/* Cases of equal cost start in the order of their files. */
+Test(workers, a_worker_that_goes_on_brings_nothing_of_one_run_into_the_next) {
+    write_turn("a", "`env`: {`LEFT`: `1`},",
+               "setsid sleep 600 &> log & echo $! > $0/pid; echo r = 0");
+    write_turn("b", "",
+               "! kill -0 $(cat $0/pid) && ! env | grep -E '^(LEFT|MACHGATE_WORKER)' && "
+               "! ls -l /proc/$$/fd | grep -E 'socket|timerfd' && echo r = 0");
+    write_turn("c", "", "true");
+    write_turn("d", "", "echo r = 0");
+    write_turn("e", "`timeout`: 0.3,", "echo r = 0; sleep 600");
+    write_turn("f", "`timeout`: 0.5,", "echo r = 0");
+    write_turn("g", "", "sleep 0.7; echo r = 0");
+    write_turn("h", "", "echo r = 0");
+    write_turn("i", "", "echo r = 0; kill -KILL $PPID");
+    write_turn("j", "", "echo r = 0");
+    EXITS(1, "machgate run . -j 1");
+    JSON_EACH(entry, json_get(results_in("machgate-out"), "cases")) {
+        const char *name = strrchr(json_text(entry, "name"), '/') + 1;
+        cr_assert_eq(has_passed(entry), strchr("cei", name[0]) == NULL, "%s:\n%s", name, printed());
+    }
+    PRINTS("timed out after 0.3 s");
+    PRINTS("the worker died of signal 9");
+    EXITS(0, "[ $(cat [a-j] | sort -u | wc -l) -lt 10 ] && ! cmp g h && ! cmp e f");
+    EXITS(1, "for worker in $(cat [a-j]); do kill -0 $worker && exit; done");
+}
+
 Test(workers, a_launcher_that_runs_nothing_is_an_error) {
     write_vortex("case.json", "`eps`: 0.1, `n`: 8", DECAY);
     EXITS(1, "machgate run case.json --launcher true");

@@ -1,4 +1,5 @@
 #include "harness/tests/support.h"
+#include "reports/results/packing.h"
 
 #include <unistd.h>
 
@@ -81,7 +82,8 @@ const cJSON *results_in(const char *folder) {
     char *path = path_join(folder, "results.json");
     cJSON *results = json_read(path, &error);
     free(path);
-    cr_assert_not_null(results, "%s\n%s", error.text, printed());
+    cr_assert(results != NULL && results_unpack(results, folder, &error), "%s\n%s", error.text,
+              printed());
     return json_put(documents, NULL, results);
 }
 
