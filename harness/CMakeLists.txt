@@ -7,8 +7,17 @@ target_link_libraries(machgate_harness
   PUBLIC machgate_reports
   PRIVATE machgate::solver machgate_references machgate::cholmod machgate::fftw machgate::deflate machgate::expat
           machgate::lz4 machgate::lzma machgate::pcre2 machgate_optional Threads::Threads ${CMAKE_DL_LIBS})
+
+# Results hold a digest of the audit's source, so that a report can say when it changed along with the solver.
+file(GLOB audit_files CONFIGURE_DEPENDS euler/audit/*.[ch] euler/checks/*.c)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${audit_files})
+set(audit "")
+foreach(file IN LISTS audit_files)
+  file(MD5 "${file}" digest)
+  string(MD5 audit "${audit}${digest}")
+endforeach()
 set_source_files_properties(running/provenance.c PROPERTIES COMPILE_DEFINITIONS
-  "MACHGATE_COMPILER=\"${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION} ${CMAKE_BUILD_TYPE}\"")
+  "MACHGATE_AUDIT=\"${audit}\";MACHGATE_COMPILER=\"${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION} ${CMAKE_BUILD_TYPE}\"")
 
 # The commands are a library too, so that a test can call them.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS commands/*.c coverage/*.c mutation/*.c)

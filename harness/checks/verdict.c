@@ -1,4 +1,5 @@
 #include "harness/checks/verdict.h"
+#include "harness/base/hash.h"
 #include "harness/case/manufactured/manufactured.h"
 
 #include "harness/checks/stages.h"
@@ -317,6 +318,13 @@ static bool has_checks_left_out(const Case *c) {
     return false;
 }
 
+/* Of the case's file and those that it extends. */
+static Hash text_digest(const Case *c) {
+    AUTO(text_free) Text all = {0};
+    document_add_texts(&c->document, &all);
+    return hash_text(text_string(&all));
+}
+
 cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *options) {
     cJSON *entry = cJSON_CreateObject();
     AUTO_FREE char *command = command_for(options->program, "run", c);
@@ -325,6 +333,7 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
     json_put_text(entry, "title", json_text(c->document.root, "title"));
     json_put_text(entry, "description", json_text(c->document.root, "description"));
     json_put_text(entry, "file", c->document.path);
+    json_put_text(entry, "text_digest", text_digest(c).text);
     json_put_words(entry, "labels", &c->labels);
     json_printf(entry, "command", "%s%s", command, options->arguments);
     json_put_flag(entry, "invalid", !case_is_valid(c));

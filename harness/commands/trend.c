@@ -14,7 +14,7 @@ static void print_list(const cJSON *list, bool with_commit) {
         if (count++ < MOST_LINES) {
             print_line(stdout, "%s%s%s %s",
                        with_commit ? short_commit(json_text(item, "commit")).text : "",
-                       with_commit ? ": " : "", json_text(item, "id"), json_text(item, "text"));
+                       with_commit ? ": " : "", json_text(item, "name"), json_text(item, "text"));
         }
     }
     if (count > MOST_LINES) {
@@ -38,7 +38,7 @@ int trend_command(Options *options, Error *error) {
     }
     AUTO_JSON cJSON *trend = trend_of(&record, &options->values[OPT_MATCH]);
     const size_t matches = json_count(json_get(trend, "drifts")) + json_size(trend, "stepped") +
-                           json_size(trend, "steady");
+                           json_size(trend, "steady") + json_size(trend, "once");
     if (option_given(options, OPT_MATCH) && matches == 0) {
         return refusal(error, "--match: no id in %s has that text", path);
     }

@@ -3,8 +3,7 @@
 
 #include <math.h>
 
-/* Half of a band, or the size of a bound that has one end. */
-static double room_of(const cJSON *measurement) {
+double room_of(const cJSON *measurement) {
     const double low = json_number(measurement, "min");
     const double high = json_number(measurement, "max");
     return isnan(low) || isnan(high) ? fabs(fmin(low, high)) : 0.5 * (high - low);
@@ -50,7 +49,7 @@ static bool lacks_ids(const cJSON *measurements) {
 }
 
 static AlreadyNoted compare_measurements(const Comparison *c, const cJSON *old_check,
-                                         const cJSON *new_check) {
+                                         const cJSON *new_check, bool repinned) {
     const cJSON *old_list = json_get(old_check, "measurements");
     const cJSON *new_list = json_get(new_check, "measurements");
     const bool by_words = lacks_ids(old_list) || lacks_ids(new_list);
@@ -68,7 +67,9 @@ static AlreadyNoted compare_measurements(const Comparison *c, const cJSON *old_c
             AUTO_FREE char *subject = measurement_subject(old);
             note_if_moved(c, subject, json_number(old, "value"), json_number(new, "value"),
                           room_of(new));
-            compare_bounds(c, old, new, expected, &worst);
+            if (!repinned) {
+                compare_bounds(c, old, new, expected, &worst);
+            }
         } else if (by_words) {
             note_unknown(c, UNKNOWN_MEASUREMENTS); /* it may be gone, or only reworded */
         } else if (lost++ == 0) {
@@ -96,12 +97,18 @@ static void compare_key(const Comparison *c, const char *key, const cJSON *befor
     }
 }
 
-static void compare_keys(const Comparison *c, const cJSON *old_keys, const cJSON *new_keys) {
+/* `explained` is a key whose change is already listed, or NULL. */
+static void compare_keys(const Comparison *c, const cJSON *old, const cJSON *new,
+                         const char *explained) {
+    const cJSON *old_keys = json_get(old, "keys");
+    const cJSON *new_keys = json_get(new, "keys");
     if (!cJSON_IsObject(old_keys) || !cJSON_IsObject(new_keys)) {
         return;
     }
     JSON_EACH(key, old_keys) {
-        compare_key(c, key->string, key, json_get(new_keys, key->string));
+        if (!same_text(key->string, explained)) {
+            compare_key(c, key->string, key, json_get(new_keys, key->string));
+        }
     }
     JSON_EACH(key, new_keys) {
         if (json_get(old_keys, key->string) == NULL) {
@@ -119,21 +126,33 @@ static bool is_up_to_a_constant(const cJSON *check) {
 
 static void compare_references(const Comparison *c, const cJSON *old, const cJSON *new) {
     const char *edits = edited_files(c, old, new);
+    const bool same_files = edits == NULL && json_first(json_get(old, "files")) != NULL;
     if (json_get(old, "blessing") != NULL && json_get(new, "blessing") != NULL &&
-        !json_equal(json_get(old, "blessing"), json_get(new, "blessing"))) {
-        edits = arena_printf(c->arena, "it was blessed again: %s", json_text(new, "blessing"));
-    }
-    if (edits != NULL) {
+        !same_key(old, new, "blessing") && !same_files) {
+        note_change(c, REBLESSED, "it was blessed again: %s", json_text(new, "blessing"));
+    } else if (edits != NULL) {
         note_redefined(c, "files", edits);
     }
 }
 
+/* Only the keys of a check that one side left out can be compared. */
+static void compare_left_out(const Comparison *c, const cJSON *old, const cJSON *new) {
+    if (check_is_left_out(new)) {
+        note_change(c, UNSELECTED, "%s", json_text(new, "message"));
+    } else {
+        note_unknown(c, UNKNOWN_CHECKS);
+    }
+    compare_keys(c, old, new, NULL);
+}
+
 static void compare_checks(const Comparison *c, const cJSON *old, const cJSON *new) {
     if (!same_text(status_of(old), status_of(new))) {
-        note_change(c, VERDICTS, "%s → %s: %s", status_of(old), status_of(new),
+        note_change(c, VERDICTS, "%s → %s: %s", verdict_of(old), verdict_of(new),
                     json_text(new, "message"));
     }
-    compare_runs(c, old, new, compare_measurements(c, old, new));
+    const bool repinned = note_if_repinned(c, old, new);
+    compare_runs(c, old, new, compare_measurements(c, old, new, repinned));
+    compare_accuracy(c, old, new);
     if (is_up_to_a_constant(new) && !is_up_to_a_constant(old)) {
         note_change(c, LOOSENED, "it now holds only up to a constant");
     }
@@ -142,31 +161,61 @@ static void compare_checks(const Comparison *c, const cJSON *old, const cJSON *n
                     json_text(new, "expect_failure"));
     }
     compare_references(c, old, new);
-    compare_keys(c, json_get(old, "keys"), json_get(new, "keys"));
+    compare_keys(c, old, new, repinned ? "value" : NULL);
+}
+
+static void note_if_edited(const Comparison *c) {
+    const cJSON *old = c->entries[BEFORE];
+    const cJSON *new = c->entries[AFTER];
+    if (json_get(old, "text_digest") != NULL && json_get(new, "text_digest") != NULL &&
+        !same_key(old, new, "text_digest")) {
+        note_change(c, EDITED, "%s, or a file that it extends, has another text",
+                    json_text(new, "file"));
+    }
+}
+
+/* For a check that the other side lacks. `missing` is ADDED or REMOVED. */
+static void note_missing(const Comparison *c, const cJSON *check, bool selected,
+                         ChangeKind missing) {
+    if (selected) {
+        note_change(c, missing, "%s (%s)", json_text(check, "claim"), verdict_of(check));
+    } else if (missing == REMOVED) {
+        note_change(c, UNSELECTED, "this run was not asked for it");
+    } else {
+        note_unknown(c, UNKNOWN_CHECKS);
+    }
 }
 
 /* Notes as `missing` the checks of one side that the other lacks. On the walk through the new
  * results, where those are ADDED, it also compares all that both sides have. */
 static void walk(cJSON *baseline, const cJSON *side, const cJSON *other, ChangeKind missing) {
     AUTO(case_index_free) CaseIndex index = case_index(other);
+    AUTO(selection_free) Selection selection = selection_of(other, side);
     AUTO(arena_free) Arena arena = {0};
     JSON_EACH(entry, json_get(side, "cases")) {
         const cJSON *twin = case_index_find(&index, json_text(entry, "name"));
+        const bool selected = twin != NULL || selects_case(&selection, entry);
         Comparison c = {.arena = &arena,
                         .baseline = baseline,
                         .entries = {[BEFORE] = twin, [AFTER] = entry},
                         .case_name = json_text(entry, "name"),
                         .check_name = ""};
-        c.problem_changed = missing == ADDED && twin != NULL && compare_problems(&c);
+        if (missing == ADDED && twin != NULL) {
+            c.problem_changed = compare_problems(&c);
+            note_if_edited(&c);
+        }
         JSON_EACH(check, json_get(entry, "checks")) {
             arena_rewind(&arena, 0);
             c.check_name = json_text(check, "name");
+            c.expected_to_fail = expects_failure(check);
             const cJSON *same = check_named(twin, c.check_name);
             if (same_text(json_text(check, "kind"), WARNINGS_KIND)) {
                 continue;
             }
             if (same == NULL) {
-                note_change(&c, missing, "%s (%s)", json_text(check, "claim"), status_of(check));
+                note_missing(&c, check, selected && selects_check(&selection, check), missing);
+            } else if (missing == ADDED && (check_is_left_out(same) || check_is_left_out(check))) {
+                compare_left_out(&c, same, check);
             } else if (missing == ADDED) {
                 compare_checks(&c, same, check);
             }
@@ -174,10 +223,25 @@ static void walk(cJSON *baseline, const cJSON *side, const cJSON *other, ChangeK
     }
 }
 
+/* The audit is the scheme written a second time. If it changed along with the solver, their
+ * agreement says only that both were changed alike. It judges no other solver. */
+static void compare_audits(cJSON *baseline, const cJSON *old, const cJSON *new) {
+    bool audited = false;
+    JSON_EACH(entry, json_get(new, "cases")) {
+        audited = audited || same_text(json_text(entry, "solver"), "built-in");
+    }
+    if (audited && !same_key(old, new, "audit")) {
+        json_put_text(baseline, "audit", json_get(old, "audit") != NULL ? "changed" : "unknown");
+    }
+}
+
 void results_compare(cJSON *results, const cJSON *old) {
+    static const ChangeKind WEIGHED[] = {LESS_ACCURATE, MORE_ACCURATE, LOOSENED, REPINNED, MOVED};
     cJSON *baseline = changes_begin(results, old);
     walk(baseline, results, old, ADDED);
     walk(baseline, old, results, REMOVED);
-    json_sort(json_get(baseline, CHANGE_LISTS[LOOSENED].key), heaviest_first);
-    json_sort(json_get(baseline, CHANGE_LISTS[MOVED].key), heaviest_first);
+    compare_audits(baseline, old, results);
+    for (size_t i = 0; i < COUNT(WEIGHED); i++) {
+        json_sort(changes_of(results, WEIGHED[i]), heaviest_first);
+    }
 }

@@ -1,9 +1,11 @@
-/* The lists of changes under "baseline" in results.json, and the line that sums them up. */
+/* The lists of changes under "baseline" in results.json. */
 #include "reports/baseline/comparison.h"
 
 #include <math.h>
 
 const ChangeList CHANGE_LISTS[] = {
+    [LESS_ACCURATE] = {"less_accurate", "Less accurate than before"},
+    [MORE_ACCURATE] = {"more_accurate", "More accurate than before"},
     [VERDICTS] = {"verdicts", "Verdicts that changed", "verdict", "changed"},
     [LOOSENED] = {"loosened", "Bounds that were loosened", "bound", "loosened",
                   .weakens_the_gate = true},
@@ -11,8 +13,13 @@ const ChangeList CHANGE_LISTS[] = {
                   .weakens_the_gate = true},
     [REMOVED] = {"removed", "Checks that were removed", "check", "removed",
                  .weakens_the_gate = true},
+    [REPINNED] = {"repinned", "Values that were re-pinned, with no wider tolerance", "value",
+                  "re-pinned"},
+    [REBLESSED] = {"reblessed", "Goldens that were blessed again", "golden", "blessed again"},
     [REDEFINED] = {"redefined", "Checks that were redefined", "key", "redefined"},
     [ADDED] = {"added", "Checks that were added", "check", "added"},
+    [UNSELECTED] = {"unselected", "Checks that were not selected", "check", "not selected"},
+    [EDITED] = {"edited", "Cases that were edited"},
     [MOVED] = {"moved", "Values that moved", "value", "moved"}};
 
 /* Each is a list of the names of cases. Its words stand before and after their number. */
@@ -25,15 +32,19 @@ static const struct {
     [UNKNOWN_FILES] = {"unknown_files", "for ",
                        ", the results do not record whether an input file changed"},
     [UNKNOWN_MEASUREMENTS] = {"unknown_measurements", "for ",
-                              ", some measurements have no id and could not be compared"}};
+                              ", some measurements have no id and could not be compared"},
+    [UNKNOWN_CHECKS] = {"unknown_checks", "for ",
+                        ", the baseline did not select some checks that ran now"}};
 
-/* A loosening that has no size, such as a run that is left out, has this weight and comes first. */
-static const double HEAVIEST = 1e300;
+cJSON *changes_of(const cJSON *results, ChangeKind kind) {
+    return json_get(json_get(results, "baseline"), CHANGE_LISTS[kind].key);
+}
 
 cJSON *changes_begin(cJSON *results, const cJSON *old) {
     cJSON *baseline = json_put_object(results, "baseline");
     json_put_text(baseline, "commit", json_text(old, "commit"));
     json_put_text(baseline, "started", json_text(old, "started"));
+    json_put_number(baseline, "errors_and_orders", 0.0);
     for (size_t i = 0; i < COUNT(CHANGE_LISTS); i++) {
         json_put_array(baseline, CHANGE_LISTS[i].key);
     }
@@ -65,6 +76,18 @@ void note_unknown(const Comparison *c, Unknown what) {
     }
 }
 
+bool add_unknowns(Text *line, const cJSON *baseline) {
+    const size_t length = line->length;
+    for (size_t i = 0; i < COUNT(UNKNOWN_LISTS); i++) {
+        const size_t count = json_count(json_get(baseline, UNKNOWN_LISTS[i].key));
+        if (count > 0) {
+            text_printf(line, "; %s%zu case%s%s", UNKNOWN_LISTS[i].before, count, plural(count),
+                        UNKNOWN_LISTS[i].after);
+        }
+    }
+    return line->length > length;
+}
+
 void note_unknown_if_edited(const Comparison *c) {
     if (!same_key(c->entries[BEFORE], c->entries[AFTER], "digest")) {
         note_unknown(c, UNKNOWN_PROBLEM);
@@ -87,6 +110,10 @@ void note_redefined(const Comparison *c, const char *key, const char *text) {
     }
 }
 
+const char *expectation(const Comparison *c) {
+    return c->expected_to_fail ? EXPECTED_FAILURE_NOTE : "";
+}
+
 /* A move's weight is the share of its bound's room that it used, so round-off sorts last. */
 void note_if_moved(const Comparison *c, const char *subject, double before, double after,
                    double room) {
@@ -96,7 +123,7 @@ void note_if_moved(const Comparison *c, const char *subject, double before, doub
     const double relative = (after - before) / fabs(before);
     AUTO(text_free) Text words = {0};
     add_change_words(&words, before, after);
-    cJSON *change = note_change(c, MOVED, "%s went %s", subject, words.data);
+    cJSON *change = note_change(c, MOVED, "%s went %s%s", subject, words.data, expectation(c));
     json_put_number(change, "before", before);
     json_put_number(change, "after", after);
     json_put_number(change, "weight",
@@ -126,50 +153,4 @@ bool note_worst(const Comparison *c, const Worst *worst) {
                                 two ? worst->by_amount.text : "");
     json_put_number(change, "weight", fmin(HEAVIEST, worst->by_share.share));
     return true;
-}
-
-static void add_sections(Text *line, const cJSON *changes) {
-    AUTO(words_free) Words sections = {0};
-    JSON_EACH(change, changes) {
-        JSON_EACH(section, json_get(change, "sections")) {
-            words_add_once(&sections, json_string(section));
-        }
-    }
-    AUTO_FREE char *all = words_joined(&sections, ", ");
-    text_printf(line, " (%s)", all);
-}
-
-/* It says "no bound loosened" only if the gate cannot have become weaker in any other way either.
- */
-char *changes_line(const cJSON *results) {
-    const cJSON *baseline = json_get(results, "baseline");
-    AUTO(text_free) Text changed = {0};
-    AUTO(text_free) Text unknown = {0};
-    bool may_be_weaker = false;
-    for (ChangeKind kind = VERDICTS; kind <= MOVED; kind++) {
-        const ChangeList *list = &CHANGE_LISTS[kind];
-        const cJSON *changes = json_get(baseline, list->key);
-        const size_t count = json_count(changes);
-        if (count > 0) {
-            text_printf(&changed, "%s%zu %s%s %s", changed.length > 0 ? ", " : "", count,
-                        list->noun, plural(count), list->verb);
-        }
-        if (count > 0 && kind == PROBLEMS) {
-            add_sections(&changed, changes);
-        }
-        JSON_EACH(change, changes) {
-            may_be_weaker =
-                may_be_weaker || list->weakens_the_gate || json_flag(change, "may_be_weaker");
-        }
-    }
-    for (size_t i = 0; i < COUNT(UNKNOWN_LISTS); i++) {
-        const size_t count = json_count(json_get(baseline, UNKNOWN_LISTS[i].key));
-        if (count > 0) {
-            text_printf(&unknown, "; %s%zu case%s%s", UNKNOWN_LISTS[i].before, count, plural(count),
-                        UNKNOWN_LISTS[i].after);
-        }
-    }
-    return formatted("%s%s", changed.length > 0 ? changed.data : "nothing moved",
-                     may_be_weaker || unknown.length > 0 ? text_string(&unknown)
-                                                         : ", no bound loosened");
 }

@@ -3,6 +3,7 @@
 #define REPORTS_BASELINE_COMPARISON_H
 
 #include "reports/baseline/baseline.h"
+#include "reports/baseline/values.h"
 
 enum { BEFORE, AFTER };
 
@@ -13,7 +14,14 @@ typedef struct {
     const char *case_name;
     const char *check_name; /* "" while the case's problem is compared */
     bool problem_changed;
+    bool expected_to_fail; /* the check, as it is now */
 } Comparison;
+
+/* A change that has no size, such as a run that is left out, has this weight and comes first. */
+static const double HEAVIEST = 1e300;
+
+/* baseline.c: half of a measurement's band, or the size of a bound that has one end. */
+double room_of(const cJSON *measurement);
 
 /* changes.c: records what was found. */
 cJSON *note_change(const Comparison *c, ChangeKind kind, const char *format, ...) PRINTF_LIKE(3);
@@ -21,11 +29,15 @@ void note_redefined(const Comparison *c, const char *key, const char *text);
 /* Notes a value if it moved. `room` is that of its bound, or 0 if it has none. */
 void note_if_moved(const Comparison *c, const char *subject, double before, double after,
                    double room);
+/* The end of a sentence about a value: EXPECTED_FAILURE_NOTE, or "". */
+const char *expectation(const Comparison *c);
 
 /* What one side may lack the data to compare. The summary then says so, and gives no assurance. */
-typedef enum { UNKNOWN_PROBLEM, UNKNOWN_FILES, UNKNOWN_MEASUREMENTS } Unknown;
+typedef enum { UNKNOWN_PROBLEM, UNKNOWN_FILES, UNKNOWN_MEASUREMENTS, UNKNOWN_CHECKS } Unknown;
 
 void note_unknown(const Comparison *c, Unknown what);
+/* Adds the words for all that is unknown, and returns whether anything is. */
+bool add_unknowns(Text *line, const cJSON *baseline);
 /* For missing data that only the case's text or the options could have changed. */
 void note_unknown_if_edited(const Comparison *c);
 
@@ -63,6 +75,29 @@ typedef struct {
 
 Matcher matcher_for(const Comparison *c, const cJSON *new_list, bool by_words);
 const cJSON *matcher_find(const Matcher *matcher, const cJSON *old_item); /* or NULL */
+/* An id is CASE/CHECK/RUN/SUBJECT. This is its subject, or "" for an item that has no id. */
+const char *subject_in_id(const Comparison *c, const cJSON *item);
+
+/* accuracy.c: notes the errors and the orders of a check that moved. */
+void compare_accuracy(const Comparison *c, const cJSON *old, const cJSON *new);
+
+/* repinning.c: notes a "value" that was only brought up to date, and returns whether it was. */
+bool note_if_repinned(const Comparison *c, const cJSON *old, const cJSON *new);
+
+/* selection.c: what one side was asked to run, for the cases and checks that only the other has. */
+typedef struct {
+    const cJSON *results;
+    const cJSON *request; /* NULL if it is not known */
+    Words own_root;       /* the parts of two paths that lead to the same folder */
+    Words other_root;
+} Selection;
+
+Selection selection_of(const cJSON *results, const cJSON *other);
+void selection_free(Selection *selection);
+bool selects_case(const Selection *s, const cJSON *other_entry);
+bool selects_check(const Selection *s, const cJSON *other_check);
+/* Whether a check is in the results, but was left out by an option. */
+bool check_is_left_out(const cJSON *check);
 
 /* What a check's measurements have already shown, so that its runs need not repeat it. */
 typedef struct {

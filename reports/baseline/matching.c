@@ -23,9 +23,7 @@ static bool is_implied(const Comparison *c, size_t side, const char *setting) {
     return first != NULL && (added || first->next == NULL) && same_text(json_string(first), value);
 }
 
-/* An id is CASE/CHECK/RUN/SUBJECT. This is its subject, or "" for an item that is no measurement.
- */
-static const char *subject_in_id(const Comparison *c, const cJSON *item) {
+const char *subject_in_id(const Comparison *c, const cJSON *item) {
     const char *id = json_text(item, "id");
     const size_t start = strlen(c->case_name) + strlen(c->check_name) +
                          strlen(json_text(item, "run")) + strlen("///");

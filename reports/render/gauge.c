@@ -6,10 +6,10 @@
 
 #include <math.h>
 
-enum { MOST_GAUGES = 3, WIDTH = 440, HEIGHT = 84 };
+enum { MOST_GAUGES = 3, WIDTH = 440, HEIGHT = 86 };
 
 /* An end that the bound lacks is NaN. */
-static void add_gauge(Text *page, const cJSON *m) {
+static void add_gauge(Text *page, Shapes *shapes, const cJSON *m) {
     const double value = json_number(m, "value");
     const double low = json_number(m, "min");
     const double high = json_number(m, "max");
@@ -19,6 +19,7 @@ static void add_gauge(Text *page, const cJSON *m) {
                          .top = 22.0,
                          .width = (double)WIDTH - 60.0,
                          .height = 22.0,
+                         .font_size = PLOT_FONT_SIZE,
                          .x = axis_over(least, most, least > 0.0 && most > 100.0 * least, 0.2, 4)};
     const double from = isnan(low) ? frame.left : frame_x(&frame, low);
     const double to = isnan(high) ? frame.left + frame.width : frame_x(&frame, high);
@@ -30,20 +31,18 @@ static void add_gauge(Text *page, const cJSON *m) {
            subject, status_of(m), WIDTH, HEIGHT, json_text(m, "text"));
     markup(page, "<rect class=\"band\" x=\"%.1f\" y=\"%g\" width=\"%.1f\" height=\"%g\"/>", from,
            frame.top, fmax(1.0, to - from), frame.height);
-    svg_axes(page, &frame, "value", "", false);
+    svg_x_axis(page, shapes, &frame, "value", false);
     markup(page,
            "<circle class=\"reading\" cx=\"%.1f\" cy=\"%g\" r=\"5\"/><text class=\"name\" "
            "x=\"%.1f\" y=\"15\" text-anchor=\"middle\">%s</text></svg>",
            at, frame.top + 0.5 * frame.height, at, json_text(m, "shown"));
-    markup(page,
-           "<ul class=\"legend\"><li><svg viewBox=\"0 0 30 12\" aria-hidden=\"true\"><rect "
-           "class=\"band\" width=\"30\" height=\"12\"/></svg>allowed: %s</li></ul></figure>\n",
+    markup(page, "<ul class=legend><li class=band>allowed: %s</ul></figure>\n",
            json_text(m, "bound"));
 }
 
 /* A check that fails shows its first misses. One that is pinned and passes shows its closest value.
  */
-void html_gauges(Text *page, const cJSON *check) {
+void html_gauges(Text *page, Shapes *shapes, const cJSON *check) {
     if (!json_flag(check, "gauge")) {
         return;
     }
@@ -53,7 +52,7 @@ void html_gauges(Text *page, const cJSON *check) {
                                 ? is_failure(m)
                                 : !(json_number(m, "margin") > json_number(check, "margin"));
         if (room > 0 && chosen && isfinite(json_number(m, "value"))) {
-            add_gauge(page, m);
+            add_gauge(page, shapes, m);
             room--;
         }
     }

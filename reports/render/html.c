@@ -1,33 +1,35 @@
 /* index.html, in the order in which a reviewer needs it: the verdict, the findings with their
  * failures, the warnings, what moved, the passes closest to their bounds, every case, and what made
  * the results. All that is long is folded. It reads in full without its script. */
-#include "reports/baseline/baseline.h"
 #include "reports/render/html_parts.h"
 #include "reports/render/markup.h"
 #include "reports/render/render.h"
+#include "reports/render/review.h"
 
 #include <math.h>
 
-enum { MOST_CLOSEST = 6, OPEN_ROWS = 3 };
+enum { MOST_CLOSEST = 5, OPEN_ROWS = 3 };
 
 /* The first check leads the finding, so it is open when the fold is. */
-static void add_finding(Text *page, const CaseIndex *index, const cJSON *finding) {
+static void add_finding(Text *page, Shapes *shapes, const CaseIndex *index, const cJSON *finding) {
     const cJSON *checks = json_get(finding, "checks");
     markup(page, "<div class=\"finding group\"><p class=\"says\"><b>%s</b></p>",
            json_text(finding, "text"));
-    html_command(page, json_text(finding, "command"));
-    markup(page, "<details class=\"fold\"><summary>%zu failed check%s</summary>\n",
+    html_command(page, json_text(finding, "command"), finding_is_shrunk(index, finding));
+    markup(page,
+           "<details class=\"fold\"><summary><span class=\"count\">%zu</span> failed "
+           "check%s</summary>\n",
            json_count(checks), plural(json_count(checks)));
     JSON_EACH(item, checks) {
         const Located failure = finding_check(index, item);
         if (failure.check != NULL) {
-            html_check(page, failure, item == checks->child);
+            html_check(page, shapes, failure, item == checks->child);
         }
     }
     text_add(page, "</details></div>\n");
 }
 
-static void add_findings(Text *page, const cJSON *results) {
+static void add_findings(Text *page, Shapes *shapes, const cJSON *results) {
     const cJSON *findings = json_get(results, "findings");
     if (json_count(findings) == 0) {
         return;
@@ -35,7 +37,7 @@ static void add_findings(Text *page, const cJSON *results) {
     AUTO(case_index_free) CaseIndex index = case_index(results);
     text_add(page, "<section id=\"findings\" class=\"group\"><h2>Findings</h2>\n");
     JSON_EACH(finding, findings) {
-        add_finding(page, &index, finding);
+        add_finding(page, shapes, &index, finding);
     }
     text_add(page, "</section>\n");
 }
@@ -46,13 +48,13 @@ static void add_warnings(Text *page, const cJSON *results) {
         return;
     }
     markup(page,
-           "<section id=\"warnings\" class=\"group\"><h2>Warnings</h2><details class=\"fold\"%s>"
+           "<section id=\"warnings\"><h2>Warnings</h2><details class=\"fold\"%s>"
            "<summary>%zu warning%s: a verdict may mean less than it seems. With --strict, each is "
            "a failure.</summary><table class=\"list\">",
            count <= OPEN_ROWS ? " open" : "", count, plural(count));
     JSON_EACH(warning, json_get(results, "warnings")) {
         markup(page,
-               "<tr class=\"row\"><td><span class=\"badge skipped\">warning</span> <b>%s</b>"
+               "<tr><td><span class=\"badge skipped\">warning</span> <b>%s</b>"
                "<p>%s</p></td></tr>\n",
                json_text(warning, "case"), json_text(warning, "text"));
     }
@@ -79,62 +81,6 @@ static void add_closest(Text *page, const cJSON *results) {
     text_add(page, "</table></section>\n");
 }
 
-/* A check that was removed is not on the page, so it gets no link. */
-static void add_change_rows(Text *page, const cJSON *changes, bool removed) {
-    text_add(page, "<table class=\"list\">");
-    JSON_EACH(change, changes) {
-        text_add(page, "<tr class=\"row\"><td>");
-        if (removed) {
-            markup(page, "%s › %s", json_text(change, "case"), json_text(change, "check"));
-        } else if (json_text(change, "check")[0] == '\0') {
-            markup(page, "%s", json_text(change, "case"));
-        } else {
-            html_link(page, json_text(change, "case"), json_text(change, "check"));
-        }
-        markup(page, " <small>%s</small></td></tr>\n", json_text(change, "text"));
-    }
-    text_add(page, "</table>");
-}
-
-static void add_changes(Text *page, const cJSON *results) {
-    const cJSON *baseline = json_get(results, "baseline");
-    if (baseline == NULL) {
-        return;
-    }
-    markup(page,
-           "<section id=\"moved\" class=\"group\"><h2>What moved</h2><p class=\"quiet\">Against "
-           "commit %s of %s.</p>",
-           short_commit(json_text(baseline, "commit")).text, json_text(baseline, "started"));
-    for (ChangeKind kind = VERDICTS; kind <= MOVED; kind++) {
-        const ChangeList *list = &CHANGE_LISTS[kind];
-        const cJSON *changes = json_get(baseline, list->key);
-        const size_t count = json_count(changes);
-        if (count > 0) {
-            markup(
-                page,
-                "<details class=\"fold group\"%s><summary class=\"says\"><b>%s</b> (%zu)</summary>",
-                count <= OPEN_ROWS || list->weakens_the_gate ? " open" : "", list->heading, count);
-            add_change_rows(page, changes, kind == REMOVED);
-            text_add(page, "</details>\n");
-        }
-    }
-    text_add(page, "</section>\n");
-}
-
-static void add_trend(Text *page, const cJSON *results) {
-    const cJSON *changes = json_get(json_get(results, "trend"), "changes");
-    const size_t count = json_count(changes);
-    if (count == 0) {
-        return;
-    }
-    markup(page,
-           "<section id=\"trend\" class=\"group\"><h2>Trend</h2><details class=\"fold\"%s>"
-           "<summary>%zu value%s that stepped at this commit or that drifted</summary>",
-           count <= OPEN_ROWS ? " open" : "", count, plural(count));
-    add_change_rows(page, changes, false);
-    text_add(page, "</details></section>\n");
-}
-
 static void add_provenance(Text *page, const cJSON *results) {
     static const char *const KEYS[] = {"version", "commit", "started", "compiler"};
     text_add(page,
@@ -151,16 +97,19 @@ static void add_provenance(Text *page, const cJSON *results) {
 
 char *render_html(const cJSON *results) {
     Text page = {0};
+    AUTO(shapes_free) Shapes shapes = {0};
+    AUTO_FREE char *verdict = marked_verdict(results);
     AUTO_FREE char *title =
-        formatted("machgate: %s, %s", verdict_word(results), counts_line(count_all(results)).text);
+        formatted("machgate: %s; %s", verdict, counts_line(count_all(results)).text);
     page_begin(&page, title);
+    svg_colour_scales(&page);
     html_header(&page, results);
-    add_findings(&page, results);
+    add_findings(&page, &shapes, results);
     add_warnings(&page, results);
-    add_changes(&page, results);
-    add_trend(&page, results);
+    html_changes(&page, results);
+    html_trend_news(&page, results);
     add_closest(&page, results);
-    html_cases(&page, results);
+    html_cases(&page, &shapes, results);
     add_provenance(&page, results);
     return page_end(&page);
 }

@@ -12,9 +12,11 @@ static void add_runs(Text *page, const cJSON *entry) {
            "<details class=\"runs\"><summary>%zu solve%s, %.2f s</summary><table class=\"list\">",
            count, plural(count), json_number(entry, "seconds"));
     JSON_EACH(run, json_get(entry, "runs")) {
-        markup(page, "<tr><td class=\"value\">%.3f s</td><td>%s %s <small>%s</small></td></tr>",
-               json_number(run, "seconds"), json_text(run, "run"), json_text(run, "solve"),
-               json_text(run, "folder"));
+        markup(page, "<tr><td class=value>%.3f s<td>%s %s", json_number(run, "seconds"),
+               json_text(run, "run"), json_text(run, "solve"));
+        if (json_text(run, "folder")[0] != '\0') {
+            markup(page, "<small>%s</small>", json_text(run, "folder"));
+        }
     }
     text_add(page, "</table></details>");
 }
@@ -49,15 +51,16 @@ static void add_skipped_lines(Text *page, const cJSON *entry) {
 }
 
 /* A failure stands under its finding, and has only a link here. */
-static void add_case(Text *page, const cJSON *entry) {
+static void add_case(Text *page, Shapes *shapes, const cJSON *entry) {
+    AUTO_FREE char *counts = counts_in_full(count_checks(entry));
     text_add(page, "<details class=\"case fold group\"><summary>");
     html_badge(page, entry);
     markup(page,
-           " <b>%s</b>%s <span class=\"message\">%s. %s</span></summary>"
+           " <b>%s</b>%s <span class=\"message\"><span class=\"tally\">%s</span>. <span "
+           "class=\"title\">%s</span></span></summary>"
            "<p class=\"quiet\">%s</p>",
            json_text(entry, "name"), json_flag(entry, "carried_over") ? " (carried over)" : "",
-           counts_line(count_checks(entry)).text, json_text(entry, "title"),
-           json_text(entry, "description"));
+           counts, json_text(entry, "title"), json_text(entry, "description"));
     JSON_EACH(check, json_get(entry, "checks")) {
         if (is_failure(check)) {
             text_add(page, "<p class=\"overview pointer\">");
@@ -69,7 +72,13 @@ static void add_case(Text *page, const cJSON *entry) {
     }
     JSON_EACH(check, json_get(entry, "checks")) {
         if (!is_failure(check)) {
-            html_check(page, (Located){entry, check}, false);
+            html_check(page, shapes, (Located){entry, check}, false);
+        }
+    }
+    JSON_EACH(check, json_get(entry, "checks")) {
+        if (!is_failure(check)) {
+            html_command(page, repeat_command(entry, check), false);
+            break;
         }
     }
     add_runs(page, entry);
@@ -77,10 +86,10 @@ static void add_case(Text *page, const cJSON *entry) {
     text_add(page, "</details>\n");
 }
 
-void html_cases(Text *page, const cJSON *results) {
+void html_cases(Text *page, Shapes *shapes, const cJSON *results) {
     text_add(page, "<section id=\"cases\" class=\"group\"><h2>Cases</h2>\n");
     JSON_EACH(entry, json_get(results, "cases")) {
-        add_case(page, entry);
+        add_case(page, shapes, entry);
     }
     text_add(page, "</section>\n");
 }

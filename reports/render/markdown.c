@@ -3,6 +3,8 @@
 #include "reports/baseline/baseline.h"
 #include "reports/render/markup.h"
 #include "reports/render/render.h"
+#include "reports/render/review.h"
+#include "reports/render/unselected.h"
 
 enum {
     MOST_FAILURES = 15,
@@ -83,7 +85,11 @@ static void add_failures(Text *page, const cJSON *results) {
     size_t count = 0;
     JSON_EACH(entry, json_get(results, "cases")) {
         if (is_failure(entry) && count < MOST_FAILURES) {
-            text_join(&commands, "\n", json_text(entry, "command"));
+            const char *command = json_text(entry, "command");
+            if (runs_shrunk_problem(entry, command)) {
+                text_join(&commands, "\n", "# the shrunk problem, and not the draw that failed:");
+            }
+            text_join(&commands, "\n", command);
         }
         JSON_EACH(check, json_get(entry, "checks")) {
             if (is_failure(check) && count == 0) {
@@ -103,10 +109,30 @@ static void add_failures(Text *page, const cJSON *results) {
     }
 }
 
-/* `part` is "trend" or "coverage" of the results, and may be absent. */
-static void add_context(Text *page, const char *label, const cJSON *part) {
-    if (part != NULL) {
-        markdown(page, "\n%s: %s.\n", label, json_text(part, "text"));
+static void add_paragraph(Text *page, const char *text) {
+    if (text[0] != '\0') {
+        markdown(page, "\n%s\n", text);
+    }
+}
+
+static void add_header(Text *page, const cJSON *results) {
+    const cJSON *baseline = json_get(results, "baseline");
+    AUTO_FREE char *verdict = marked_verdict(results);
+    AUTO_FREE char *counts = counts_in_full(count_all(results));
+    AUTO_FREE char *unselected = unselected_line(results);
+    AUTO_FREE char *left_out = left_out_line(results);
+    AUTO_JSON cJSON *sentences = review_sentences(results);
+    markdown(page, "## machgate: %s\n\n%s, at commit %s.\n", verdict, counts,
+             json_text(results, "commit"));
+    if (baseline != NULL) {
+        markdown(page, "The baseline is commit %s.\n", json_text(baseline, "commit"));
+    } else {
+        add_paragraph(page, no_baseline_line(results));
+    }
+    add_paragraph(page, unselected);
+    add_paragraph(page, left_out);
+    JSON_EACH(sentence, sentences) {
+        markdown(page, "\n%s: %s.\n", json_text(sentence, "label"), json_text(sentence, "text"));
     }
 }
 
@@ -131,8 +157,8 @@ static void add_cases(Text *page, const cJSON *results) {
         if (count++ < MOST_CASES) {
             markdown(page, "| %s%s ", status_of(entry),
                      json_flag(entry, "carried_over") ? ", carried over" : "");
-            add_cells(page, json_text(entry, "name"), json_text(entry, "title"),
-                      counts_line(count_checks(entry)).text);
+            AUTO_FREE char *counts = counts_in_full(count_checks(entry));
+            add_cells(page, json_text(entry, "name"), json_text(entry, "title"), counts);
         }
     }
     add_rest(page, count, MOST_CASES);
@@ -140,28 +166,13 @@ static void add_cases(Text *page, const cJSON *results) {
 }
 
 char *render_markdown(const cJSON *results) {
-    const cJSON *baseline = json_get(results, "baseline");
     Text page = {0};
-    markdown(&page, "## machgate: %s\n\n%s, at commit %s.\n", verdict_word(results),
-             counts_line(count_all(results)).text, json_text(results, "commit"));
-    AUTO_FREE char *left_out = left_out_line(results);
-    if (left_out[0] != '\0') {
-        markdown(&page, "\n%s\n", left_out);
-    }
-    if (baseline != NULL) {
-        AUTO_FREE char *changes = changes_line(results);
-        markdown(&page, "\nAgainst the baseline at %s: %s.\n", json_text(baseline, "commit"),
-                 changes);
-    } else if (no_baseline_line(results)[0] != '\0') {
-        markdown(&page, "\n%s\n", no_baseline_line(results));
-    }
-    add_context(&page, "Trend", json_get(results, "trend"));
-    add_context(&page, "Coverage", json_get(results, "coverage"));
+    add_header(&page, results);
     add_section(&page, "Findings", "", json_get(results, "findings"), MOST_FINDINGS, add_finding);
     add_failures(&page, results);
     add_section(&page, "Warnings", "", json_get(results, "warnings"), MOST_FAILURES, add_warning);
-    for (size_t i = 0; i < COUNT(CHANGE_LISTS); i++) {
-        add_changes(&page, CHANGE_LISTS[i].heading, json_get(baseline, CHANGE_LISTS[i].key));
+    for (ChangeKind kind = LESS_ACCURATE; kind <= MOVED; kind++) {
+        add_changes(&page, CHANGE_LISTS[kind].heading, changes_of(results, kind));
     }
     add_changes(&page, "Trend", json_get(json_get(results, "trend"), "changes"));
     add_closest(&page, results);

@@ -3,28 +3,47 @@
 #include <ctype.h>
 #include <string.h>
 
+/* The characters that a language gives a meaning to, and how one of them is written as text. */
+typedef struct {
+    const char *special;
+    void (*escape)(Text *text, char c);
+} Language;
+
+static const char MARKUP_SPECIAL[] = "&<>\"'\n\t";
+
 static void escape_markup(Text *text, char c) {
-    static const char SPECIAL[] = "&<>\"'\n\t";
     static const char *const ENTITIES[] = {"&amp;", "&lt;",  "&gt;", "&quot;",
                                            "&#39;", "&#10;", "&#9;"};
-    const char *special = strchr(SPECIAL, c);
-    text_add_bytes(text, special != NULL ? ENTITIES[special - SPECIAL] : &c,
-                   special != NULL ? strlen(ENTITIES[special - SPECIAL]) : 1);
+    text_add(text, ENTITIES[strchr(MARKUP_SPECIAL, c) - MARKUP_SPECIAL]);
 }
 
 static void escape_markdown(Text *text, char c) {
-    if (strchr("&<>", c) != NULL) {
+    if (is_one_of(c, "&<>")) {
         escape_markup(text, c);
     } else {
-        text_add(text, strchr("\\`*_[]|~$#!@", c) != NULL ? "\\" : "");
-        text_add_bytes(text, c == '\n' || c == '\t' ? " " : &c, 1);
+        text_add(text, c == '\n' || c == '\t' ? " " : (const char[]){'\\', c, '\0'});
+    }
+}
+
+static const Language MARKUP = {MARKUP_SPECIAL, escape_markup};
+static const Language MARKDOWN = {"&<>\n\t\\`*_[]|~$#!@", escape_markdown};
+
+static void add_escaped(Text *text, const Language *language, const char *string) {
+    AUTO_FREE char *clean = printable(string);
+    for (const char *c = clean; *c != '\0';) {
+        const size_t plain = strcspn(c, language->special);
+        text_add_bytes(text, c, plain);
+        c += plain;
+        if (*c != '\0') {
+            language->escape(text, *c++);
+        }
     }
 }
 
 /* The number's own conversion is passed on to printf. */
 #pragma GCC diagnostic ignored "-Wformat-nonliteral"
 
-static void format_with(Text *text, void (*escape)(Text *, char), const char *format,
+static void format_with(Text *text, const Language *language, const char *format,
                         va_list arguments) {
     while (*format != '\0') {
         const size_t plain = strcspn(format, "%");
@@ -38,10 +57,7 @@ static void format_with(Text *text, void (*escape)(Text *, char), const char *fo
         memcpy(conversion, format, length < sizeof conversion ? length : sizeof conversion - 1);
         format += length;
         if (format[-1] == 's') {
-            AUTO_FREE char *clean = printable(va_arg(arguments, const char *));
-            for (const char *c = clean; *c != '\0'; c++) {
-                escape(text, *c);
-            }
+            add_escaped(text, language, va_arg(arguments, const char *));
         } else if (format[-1] == 'u') {
             text_printf(text, "%zu", va_arg(arguments, size_t));
         } else if (format[-1] == 'd') {
@@ -57,14 +73,14 @@ static void format_with(Text *text, void (*escape)(Text *, char), const char *fo
 void markup(Text *text, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    format_with(text, escape_markup, format, arguments);
+    format_with(text, &MARKUP, format, arguments);
     va_end(arguments);
 }
 
 void markdown(Text *text, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    format_with(text, escape_markdown, format, arguments);
+    format_with(text, &MARKDOWN, format, arguments);
     va_end(arguments);
 }
 

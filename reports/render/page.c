@@ -19,7 +19,8 @@ void page_begin(Text *page, const char *title) {
 }
 
 char *page_end(Text *page) {
-    text_printf(page, "</main>\n<script>\n%s</script></body></html>\n",
+    text_printf(page, "</main>\n<script>\n%s%s</script></body></html>\n",
+                embedded_file(REPORT_ASSETS, "filter.js"),
                 embedded_file(REPORT_ASSETS, "report.js"));
     return text_take(page);
 }

@@ -1,6 +1,8 @@
 /* What several reports say in the same words. */
 #include "reports/render/render.h"
 
+#include "reports/render/review.h"
+
 #include <math.h>
 
 const char *verdict_word(const cJSON *results) {
@@ -14,6 +16,14 @@ Phrase counts_line(Counts counts) {
     return phrase(counts.skipped > 0 ? "%zu passed, %zu failed, %zu skipped"
                                      : "%zu passed, %zu failed",
                   counts.passed, counts.failed + counts.error, counts.skipped);
+}
+
+char *counts_in_full(Counts counts) {
+    const size_t expected = counts.expected_failures;
+    return expected == 0
+               ? copy_of(counts_line(counts).text)
+               : formatted("%s (%zu of the passes %s)", counts_line(counts).text, expected,
+                           expected == 1 ? "is an expected failure" : "are expected failures");
 }
 
 const char *no_baseline_line(const cJSON *results) {
@@ -92,7 +102,9 @@ char *failure_details(const cJSON *entry, const cJSON *check, size_t most) {
         text_printf(&text, "\nclaim: %s", json_text(check, "claim"));
     }
     if (json_text(entry, "command")[0] != '\0') {
-        text_printf(&text, "\nrepeat: %s", repeat_command(entry, check));
+        const char *command = repeat_command(entry, check);
+        text_printf(&text, "\n%s: %s",
+                    runs_shrunk_problem(entry, command) ? SHRUNK_REPEAT : "repeat", command);
     }
     return text_take(&text);
 }

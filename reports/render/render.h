@@ -16,6 +16,8 @@ const char *verdict_word(const cJSON *results);
 
 /* "3 passed, 1 failed", with the skipped if there are any. Errors count as failed. */
 Phrase counts_line(Counts counts);
+/* The same, and how many of the passes are expected failures. The caller frees it. */
+char *counts_in_full(Counts counts);
 
 /* What a report with no baseline says of that. It is "" for a comparison of two files. */
 const char *no_baseline_line(const cJSON *results);

@@ -7,13 +7,13 @@
 enum { MOST_ROWS = 50, OPEN_COMMITS = 3 };
 
 /* The items from `first` up to `end`, which may be NULL. */
-static void add_items(Text *page, const cJSON *first, const cJSON *end) {
+static void add_items(Text *page, Shapes *shapes, const cJSON *first, const cJSON *end) {
     size_t count = 0;
     text_add(page, "<div class=\"figures\">");
     for (const cJSON *item = first; item != end; item = item->next) {
         if (json_get(item, "figure") != NULL) {
             text_add(page, "<div class=\"captioned\">");
-            html_figure(page, json_get(item, "figure"));
+            html_figure(page, shapes, json_get(item, "figure"));
             markup(page, "<p>%s%s%s</p></div>", json_get(item, "text") != NULL ? "It " : "",
                    json_text(item, "text"), json_get(item, "text") != NULL ? "." : "");
         }
@@ -21,7 +21,7 @@ static void add_items(Text *page, const cJSON *first, const cJSON *end) {
     text_add(page, "</div><table class=\"list\">");
     for (const cJSON *item = first; item != end; item = item->next) {
         if (json_get(item, "figure") == NULL && count++ < MOST_ROWS) {
-            markup(page, "<tr><td>%s<small>%s</small></td></tr>\n", json_text(item, "id"),
+            markup(page, "<tr><td>%s<small>%s</small></td></tr>\n", json_text(item, "name"),
                    json_text(item, "text"));
         }
     }
@@ -31,15 +31,16 @@ static void add_items(Text *page, const cJSON *first, const cJSON *end) {
     }
 }
 
-static void add_list(Text *page, const cJSON *trend, const char *key, const char *heading) {
+static void add_list(Text *page, Shapes *shapes, const cJSON *trend, const char *key,
+                     const char *heading) {
     if (json_count(json_get(trend, key)) > 0) {
         markup(page, "<section id=\"%s\"><h2>%s</h2>\n", key, heading);
-        add_items(page, json_first(json_get(trend, key)), NULL);
+        add_items(page, shapes, json_first(json_get(trend, key)), NULL);
         text_add(page, "</section>\n");
     }
 }
 
-static void add_steps(Text *page, const cJSON *trend) {
+static void add_steps(Text *page, Shapes *shapes, const cJSON *trend) {
     const cJSON *first = json_first(json_get(trend, "steps"));
     if (first == NULL) {
         return;
@@ -62,14 +63,14 @@ static void add_steps(Text *page, const cJSON *trend) {
                "<p class=\"quiet\">The commit is <code>%s</code>, and the one recorded before it "
                "<code>%s</code>.</p>",
                json_text(first, "commit"), json_text(first, "since"));
-        add_items(page, first, end);
+        add_items(page, shapes, first, end);
         text_add(page, "</details>\n");
         first = end;
     }
     text_add(page, "</section>\n");
 }
 
-static void add_times(Text *page, const cJSON *trend) {
+static void add_times(Text *page, Shapes *shapes, const cJSON *trend) {
     text_add(
         page,
         "<section id=\"times\"><h2>The time of each case</h2><p class=\"quiet\">The sum over its "
@@ -80,7 +81,7 @@ static void add_times(Text *page, const cJSON *trend) {
                "first %.2f s</span></summary>",
                json_text(entry, "name"), json_number(entry, "seconds"),
                json_number(entry, "first_seconds"));
-        html_figure(page, json_get(entry, "figure"));
+        html_figure(page, shapes, json_get(entry, "figure"));
         text_add(page, "</details>\n");
     }
     text_add(page, "</section>\n");
@@ -90,18 +91,19 @@ char *render_trend(const cJSON *trend) {
     AUTO_FREE char *line = trend_line(trend);
     const bool moved =
         json_count(json_get(trend, "steps")) + json_count(json_get(trend, "drifts")) > 0;
+    AUTO(shapes_free) Shapes shapes = {0};
     Text page = {0};
     page_begin(&page, "machgate: trend");
-    markup(&page, "<header class=\"%s\"><h1>Trend</h1><p>%s</p>", moved ? "skipped" : "passed",
-           line);
+    markup(&page, "<header class=\"%s\"><h1>Trend</h1><p>%s</p>",
+           moved || json_size(trend, "steady") == 0 ? "skipped" : "passed", line);
     JSON_EACH(warning, json_get(trend, "warnings")) {
         markup(&page, "<p><span class=\"badge skipped\">warning</span> %s</p>",
                json_string(warning));
     }
     text_add(&page, "</header>\n");
-    add_list(&page, trend, "drifts", "Values that drift towards their bounds");
-    add_steps(&page, trend);
-    add_list(&page, trend, "chosen", "Steady values");
-    add_times(&page, trend);
+    add_list(&page, &shapes, trend, "drifts", "Values that drift towards their bounds");
+    add_steps(&page, &shapes, trend);
+    add_list(&page, &shapes, trend, "chosen", "Chosen values that neither stepped nor drifted");
+    add_times(&page, &shapes, trend);
     return page_end(&page);
 }

@@ -1,65 +1,14 @@
 """Opens reports from disk in headless Chromium, and uses them as a reviewer would."""
 
 import json
-import time
 import unittest
 import xml.etree.ElementTree as xml
 from pathlib import Path
 
-from browser import Browser
-from sandbox import Sandboxed, checks_in
+from pages import Pages
+from sandbox import checks_in
 
 TITLE = "</script><img src=x onerror=alert(1)>"
-
-
-class Pages(Sandboxed):
-    def setUp(self):
-        super().setUp()
-        self.browser = Browser(self.folder / "profile")
-        self.addCleanup(self.browser.close)
-
-    def open_report(self, code, options=""):
-        self.shell(f"machgate run cases {options}", code)
-        self.url = (self.folder / "machgate-out/index.html").as_uri()
-        self.browser.open(self.url)
-
-    def shown(self, **controls):
-        for name, value in controls.items():
-            self.browser.value(f"c = document.getElementById('{name}'); c.value = {json.dumps(value)};"
-                               "c.dispatchEvent(new Event('input', {bubbles: true}))")
-        return self.browser.value("[...document.querySelectorAll('.check')].filter(c => !c.closest('[hidden]')).length")
-
-    def screen(self, width, height):
-        self.browser.call("Emulation.setDeviceMetricsOverride", width=width, height=height, deviceScaleFactor=1, mobile=False)
-
-    def each(self, selector, of):
-        return self.browser.value(f"[...document.querySelectorAll({json.dumps(selector)})].map(e => {of})")
-
-    def box(self, selector):
-        return self.each(selector, "e.getBoundingClientRect().toJSON()")[0]
-
-    def until(self, condition):
-        """For what a page does in answer to an event."""
-        for _ in range(500):
-            if self.browser.value(condition):
-                return
-            time.sleep(0.01)
-        self.fail(condition)
-
-    def click(self, selector):
-        """With the mouse, so that it must be on the screen, and counts as the user's act."""
-        self.browser.value(f"document.querySelector({json.dumps(selector)}).scrollIntoView({{block: 'center'}})")
-        box = self.each(selector, "e.getClientRects()[0].toJSON()")[0]
-        for kind in ("mousePressed", "mouseReleased"):
-            self.browser.call("Input.dispatchMouseEvent", type=kind, x=box["x"] + 4, y=box["y"] + 8, button="left", clickCount=1)
-
-    def assert_quiet(self):
-        """No console message, no exception, and no request but for the page and its inline images."""
-        self.browser.value("1")
-        noise = ("Runtime.consoleAPICalled", "Runtime.exceptionThrown", "Log.entryAdded")
-        self.assertEqual([event for event in self.browser.events if event.get("method") in noise], [])
-        urls = [event["params"]["request"]["url"] for event in self.browser.events if event.get("method") == "Network.requestWillBeSent"]
-        self.assertEqual({url for url in urls if not url.startswith("data:")}, {self.url})
 
 
 class Report(Pages):
@@ -202,7 +151,7 @@ class Review(Pages):
 
     def test_a_picture_shows_its_failure(self):
         self.click("#expand")
-        band, reading, frame = (self.box(f".check.failed .gauge {part}") for part in (".band", ".reading", "rect.frame"))
+        band, reading, frame = (self.box(f".check.failed .gauge > {part}") for part in (".band", ".reading", ":is(g, use)"))
         self.assertTrue(frame["left"] < band["left"] and band["right"] < frame["right"] and band["width"] >= 1)
         self.assertGreater(abs(reading["x"] - band["x"]), 100)
         budget = ".check[data-kind=energy_budget] figure:first-child"

@@ -52,10 +52,12 @@ Test(trends, a_step_has_its_commit_a_creep_drifts_and_the_steady_is_left_out) {
     cr_assert_str_eq(json_text(step, "id"), "c<b>/ju\"mps é//jumps");
     NEAR(json_number(json_first(json_get(trend, "drifts")), "commits_left"), 93.0, 1e-9);
     cr_assert_str_eq(json_text(json_first(json_get(trend, "cases")), "name"), "c<b>");
-    LACKS(contents("t/trend.html"), "/calm/");
+    HAS(contents("t/trend.html"), "<figcaption>c&lt;b&gt; › ju&quot;mps é: jumps</figcaption>");
+    LACKS(contents("t/trend.html"), "//jumps");
+    LACKS(contents("t/trend.html"), "calm");
     LACKS(contents("t/trend.html"), "c<b>");
-    EXITS(0, "machgate trend r/all --out t --match calm && grep -q /calm/ t/trend.html && ! grep "
-             "/creeps/ t/trend.html");
+    EXITS(0, "machgate trend r/all --out t --match calm && grep -q calm t/trend.html && ! grep "
+             "creeps t/trend.html");
 }
 
 Test(trends, writers_at_the_same_time_lose_no_line) {
@@ -82,7 +84,8 @@ Test(trends, a_report_records_only_the_cases_that_their_runs_did_not) {
     EXITS(0, "machgate report one two -o both --record r && test $(wc -l < r) = 2 && cp r kept");
     EXITS(0, "machgate report two one --record r && machgate report both --record r && cmp r kept "
              "&& machgate trend r");
-    PRINTS("In 1 commit, 0 values stepped, 0 drifted towards a bound, and 6 held steady.");
+    PRINTS("In 1 commit, 6 values were measured. A trend needs a second commit.");
+    LACKS(contents("machgate-out/trend.html"), "steady");
     EXITS(0, "for i in 1 2 3; do machgate run case.json -o again && machgate report again --record "
              "r; done; machgate trend r");
     PRINTS("In 4 commits");

@@ -1,17 +1,13 @@
 #include "reports/trend/movement.h"
 
 #include "harness/base/sorting.h"
+#include "reports/baseline/values.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* A move matters if it spans this share of its bound's room, or this share of the value. */
-static const double OF_ROOM = 0.1;
+/* A move matters if it spans OF_ROOM or, unless it is round-off, this share of the value. */
 static const double OF_VALUE = 0.01;
-
-/* A value below this may be only round-off, which can double with any change of arithmetic. It is
- * ten times the usual tolerance of such values. For them, only the share of the room counts. */
-static const double ROUND_OFF = 1e-11;
 
 /* A step is so many times the median move. Normal noise gives one in ten million commits. */
 static const double STANDS_OUT = 8.0;

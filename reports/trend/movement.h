@@ -24,9 +24,12 @@ void movement_free(Movement *movement);
 
 bool is_within_bound(const Sample *sample);
 
+/* names.c: "CASE › CHECK: the l2 error of u, with n=8". The caller frees it. */
+char *track_words(const Record *record, const Track *track);
+
 /* A sentence without its subject. The caller frees it. */
-char *step_words(const Move *step);
-char *drift_words(const Movement *movement, const Record *record);
+char *step_words(const Move *step, bool expected_to_fail);
+char *drift_words(const Movement *movement, const Record *record, bool expected_to_fail);
 
 /* A figure of a track and its bounds against the commits, with its steps marked. */
 cJSON *track_plot(const Record *record, const Track *track, const Movement *movement,

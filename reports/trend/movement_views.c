@@ -1,6 +1,8 @@
 /* A measurement's movement in words, and as a plot. */
 #include "reports/trend/movement.h"
 
+#include "reports/baseline/values.h"
+
 #include <math.h>
 
 enum { MOST_MARKS = 4 };
@@ -21,7 +23,7 @@ static int add_move(Text *text, const Move *move) {
     return digits > 17 ? 17 : digits;
 }
 
-char *step_words(const Move *step) {
+char *step_words(const Move *step, bool expected_to_fail) {
     Text text = {0};
     int digits = 6;
     if (step->from.value == step->to.value) {
@@ -32,10 +34,11 @@ char *step_words(const Move *step) {
     }
     text_add(&text, is_within_bound(&step->to) ? ", and may be " : ", but must be ");
     add_bound(&text, &step->to, digits);
+    text_add(&text, expected_to_fail ? EXPECTED_FAILURE_NOTE : "");
     return text_take(&text);
 }
 
-char *drift_words(const Movement *movement, const Record *record) {
+char *drift_words(const Movement *movement, const Record *record, bool expected_to_fail) {
     const Move *drift = &movement->drift;
     const double left = ceil(movement->commits_left);
     Text text = {0};
@@ -53,6 +56,7 @@ char *drift_words(const Movement *movement, const Record *record) {
         text_printf(&text, ", and at this rate reaches that in %.0f commit%s", fmax(1.0, left),
                     left > 1.0 ? "s" : "");
     }
+    text_add(&text, expected_to_fail ? EXPECTED_FAILURE_NOTE : "");
     return text_take(&text);
 }
 

@@ -31,10 +31,11 @@ static bool note_news(Past *past, Located at, const cJSON *m, const Track *track
     const Move *step = movement.step_count > 0 ? &movement.steps[movement.step_count - 1] : NULL;
     const bool stepped = step != NULL && step->to.first == track->samples[track->count - 1].last;
     if (stepped) {
-        note(past, at, m, step, step_words(step));
+        note(past, at, m, step, step_words(step, expects_failure(at.check)));
     }
     if (movement.drifts) {
-        note(past, at, m, &movement.drift, drift_words(&movement, &past->record));
+        note(past, at, m, &movement.drift,
+             drift_words(&movement, &past->record, expects_failure(at.check)));
     }
     past->stepped += stepped;
     past->drifting += movement.drifts;

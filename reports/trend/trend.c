@@ -16,10 +16,17 @@ enum {
 /* A drift is listed only if one of this many last commits still measured the value. */
 enum { STILL_MEASURED = 3 };
 
+static cJSON *add_value(cJSON *list, const Record *record, const Track *track) {
+    cJSON *item = json_put_object(list, NULL);
+    AUTO_FREE char *name = track_words(record, track);
+    json_put_text(item, "id", track->name);
+    json_put_text(item, "name", name);
+    return item;
+}
+
 static cJSON *add_move(cJSON *list, const Record *record, const Track *track, const Move *move,
                        char *words) {
-    cJSON *item = json_put_object(list, NULL);
-    json_put_text(item, "id", track->name);
+    cJSON *item = add_value(list, record, track);
     json_put_text(item, "commit", record->commits.items[move->to.first]);
     json_put_text(item, "since", record->commits.items[move->from.first]);
     json_put_number(item, "index", (double)move->to.first);
@@ -36,7 +43,8 @@ static cJSON *add_move(cJSON *list, const Record *record, const Track *track, co
 static void add_plot(cJSON *item, const Record *record) {
     const Track *track = track_named(&record->values, json_text(item, "id"));
     AUTO(movement_free) Movement movement = movement_of(track);
-    json_put(item, "figure", track_plot(record, track, &movement, track->name, "value"));
+    json_put(item, "figure",
+             track_plot(record, track, &movement, json_text(item, "name"), "value"));
 }
 
 static void plot_the_first(const cJSON *list, size_t room, const Record *record) {
@@ -79,6 +87,7 @@ static void add_values(cJSON *trend, const Record *record, const Words *wanted) 
     cJSON *chosen = json_put_array(trend, "chosen");
     size_t stepped = 0;
     size_t steady = 0;
+    size_t once = 0;
     for (size_t t = 0; t < record->values.count; t++) {
         const Track *track = record->values.items[t];
         if (!contains_all(track->name, wanted)) {
@@ -86,22 +95,27 @@ static void add_values(cJSON *trend, const Record *record, const Words *wanted) 
         }
         AUTO(movement_free) Movement m = movement_of(track);
         for (size_t i = 0; i < m.step_count; i++) {
-            add_move(steps, record, track, &m.steps[i], step_words(&m.steps[i]));
+            add_move(steps, record, track, &m.steps[i],
+                     step_words(&m.steps[i], track->expected_to_fail));
         }
         m.drifts = m.drifts && m.drift.to.first + STILL_MEASURED >= record->commits.count;
         if (m.drifts) {
-            json_put_number(add_move(drifts, record, track, &m.drift, drift_words(&m, record)),
+            json_put_number(add_move(drifts, record, track, &m.drift,
+                                     drift_words(&m, record, track->expected_to_fail)),
                             "commits_left", fmax(0.0, fmin(1e300, m.commits_left)));
         }
-        const bool is_steady = m.step_count == 0 && !m.drifts;
-        if (is_steady && wanted->count > 0) {
-            json_put_text(json_put_object(chosen, NULL), "id", track->name);
+        const bool is_quiet = m.step_count == 0 && !m.drifts;
+        const bool has_past = track->samples[0].first < track->samples[track->count - 1].last;
+        if (is_quiet && wanted->count > 0) {
+            add_value(chosen, record, track);
         }
         stepped += m.step_count > 0;
-        steady += is_steady;
+        steady += is_quiet && has_past;
+        once += !has_past;
     }
     json_put_number(trend, "stepped", (double)stepped);
     json_put_number(trend, "steady", (double)steady);
+    json_put_number(trend, "once", (double)once);
     json_sort(steps, latest_first);
     json_sort(drifts, soonest_first);
     plot_steps(steps, record);
@@ -144,8 +158,20 @@ cJSON *trend_of(const Record *record, const Words *wanted) {
 char *trend_line(const cJSON *trend) {
     const size_t commits = json_count(json_get(trend, "commits"));
     const size_t stepped = json_size(trend, "stepped");
-    return formatted(
-        "In %zu commit%s, %zu value%s stepped, %zu drifted towards a bound, and %zu held steady.",
-        commits, plural(commits), stepped, plural(stepped), json_count(json_get(trend, "drifts")),
+    const size_t once = json_size(trend, "once");
+    if (commits < 2) {
+        return formatted("In %zu commit%s, %zu value%s measured. A trend needs a second commit.",
+                         commits, plural(commits), once, once == 1 ? " was" : "s were");
+    }
+    Text line = {0};
+    text_printf(
+        &line,
+        "In %zu commits, %zu value%s stepped, %zu drifted towards a bound, and %zu held steady.",
+        commits, stepped, plural(stepped), json_count(json_get(trend, "drifts")),
         json_size(trend, "steady"));
+    if (once > 0) {
+        text_printf(&line, " %zu %s measured at only one commit.", once,
+                    once == 1 ? "was" : "were");
+    }
+    return text_take(&line);
 }

@@ -72,8 +72,10 @@ static void finish(Judging *j) {
     }
     const cJSON *manifest = store->golden.manifest;
     if (store->opened) {
-        json_printf(j->result, "blessing", "%s (commit %.12s, %s)", json_text(manifest, "reason"),
-                    json_text(manifest, "commit"), json_text(manifest, "blessed"));
+        const char *commit = json_text(manifest, "commit");
+        json_printf(j->result, "blessing", "%s (commit %.12s%s, %s)", json_text(manifest, "reason"),
+                    commit, ends_with(commit, "-dirty") ? "-dirty" : "",
+                    json_text(manifest, "blessed"));
     }
     golden_close(&store->golden);
     free(store->folder);
