@@ -1,8 +1,13 @@
 """The manual against the product.
 
-On each page, a code block whose fence says `title=NAME` is written to that file, and then the `sh`
-blocks are run in order. A `bash` block needs more than a new folder, and is not run here. A block
-with `from=PATH` is a part of that case.
+The words after a code block's language say what is done with it, in a new folder for each page:
+
+- `title=NAME`: it is written to that file.
+- `sh`: it is run, where the last such block left off, and must succeed. With `fails`, it must exit with 1.
+- `printed`: each of its lines is in what the last command printed. An ellipsis stands for any text.
+- `from=PATH`: it is a part of that case.
+
+A `bash` block needs more than a new folder, and is not run.
 """
 
 import json
@@ -15,21 +20,43 @@ from sandbox import ROOT, Sandboxed, checks_in
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
+def blocks_of(page):
+    return re.findall(r"^```(\w*) ?(.*)\n((?s:.*?))^```", page.read_text(), re.MULTILINE)
+
+
+def anchors_of(page):
+    prose = re.sub(r"^```.*?^```", "", page.read_text(), flags=re.MULTILINE | re.DOTALL)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in re.findall(r"^#+ (.*)", prose, re.MULTILINE)]
+
+
 class Docs(Sandboxed):
+    def follow(self, blocks, folder):
+        """Returns the number of blocks that were run."""
+        place, output, commands = self.folder / "place", "", 0
+        folder.mkdir()
+        place.write_text(str(folder))
+        for language, words, text in blocks:
+            if words.startswith("title="):
+                path = folder / words.removeprefix("title=")
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_text(text)
+            elif language == "sh":
+                output = self.shell(f'cd "$(cat {place})"\n{text}\npwd > {place}', int(words == "fails"), checkout=str(ROOT))
+                commands += 1
+            elif words == "printed":
+                for line in text.splitlines():
+                    self.assertRegex(output, ".*".join(map(re.escape, line.split("…"))) or "^")
+        return commands
+
     def test_the_examples_run(self):
-        commands = 0
-        for page in PAGES:
-            folder = self.folder / page.stem
-            folder.mkdir()
-            for language, name, text in re.findall(r"^```(\w*)(?: title=(\S+)| from=\S+)?\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL):
-                if name:
-                    (folder / name).parent.mkdir(parents=True, exist_ok=True)
-                    (folder / name).write_text(text)
-                elif language == "sh":
-                    self.shell(f"cd {folder}\n{text}")
-                    commands += 1
+        pages = [page for page in PAGES if page.name != "README.md"]
+        commands = sum(self.follow(blocks_of(page), self.folder / page.stem) for page in pages)
         self.assertGreater(commands, 0)
-        self.assertEqual(commands, sum(page.read_text().count("```sh") for page in PAGES), "a block was passed over")
+        self.assertEqual(commands, sum(page.read_text().count("```sh") for page in pages), "a block was passed over")
+
+    def test_the_readme_names_the_bug_of_the_solver_that_it_links_to(self):
+        solver = [block for block in blocks_of(ROOT / "docs/terms.md") if block[1] == "title=carried.py"]
+        self.assertEqual(self.follow(solver + blocks_of(ROOT / "README.md"), self.folder / "readme"), 1)
 
     def test_what_the_architecture_page_adds_works(self):
         page = (ROOT / "docs/architecture.md").read_text()
@@ -73,15 +100,21 @@ class Docs(Sandboxed):
         self.assertEqual((ROOT / "docs/keys.md").read_text(), self.shell("machgate reference keys"), "run: machgate reference keys > docs/keys.md")
 
     def test_every_command_and_option_is_described(self):
-        text = "".join((ROOT / f"docs/{page}.md").read_text() for page in ("command", "compare", "mutation", "trends", "coverage", "pipelines"))
+        text = "".join(page.read_text() for page in ROOT.glob("docs/*.md"))
         for command in re.findall(r"^  ([a-z]+) ", self.shell("machgate --help"), re.MULTILINE):
             for word in [f"machgate {command}", *re.findall(r"^  (?:-., )?(--[a-z-]+)", self.shell(f"machgate {command} --help"), re.MULTILINE)]:
                 self.assertIn(word, text)
 
     def test_links_lead_somewhere(self):
         for page in PAGES:
-            for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
-                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
+            for target, anchor in re.findall(r"\]\(([^)#\s]*)#?([^)\s]*)\)", page.read_text()):
+                path = page.parent / target if target else page
+                self.assertTrue(path.exists(), f"{page.name}: {target}")
+                self.assertTrue(not anchor or anchor in anchors_of(path), f"{page.name}: {target}#{anchor}")
+
+    def test_the_readme_lists_every_page(self):
+        for page in ROOT.glob("docs/*.md"):
+            self.assertIn(f"(docs/{page.name})", (ROOT / "README.md").read_text())
 
     def test_the_papers_page_names_real_checks(self):
         rows = re.findall(r"`((?:paper|gate)/\w+)`(?: › ([^|;]+))?", (ROOT / "docs/paper.md").read_text())
