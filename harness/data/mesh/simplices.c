@@ -71,8 +71,9 @@ typedef struct {
 INLINED void add_to_sums(Sums *sums, const Simplex *s, size_t dimension, double measure) {
     sums->total += measure;
     sums->covered += fabs(measure);
+    const size_t corners = dimension < 3 ? dimension + 1 : 4;
 #pragma GCC unroll 4
-    for (size_t k = 0; k <= dimension && k < 4; k++) {
+    for (size_t k = 0; k < corners; k++) {
         sums->moment = add_scaled(sums->moment, measure, vector_minus(s->at[k], sums->origin));
     }
 }
