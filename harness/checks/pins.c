@@ -1,8 +1,10 @@
 #include "harness/checks/pins.h"
 
+#include "harness/base/sorting.h"
 #include "harness/checks/bounds.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Rounding a new value may use up this much of the room that its tolerance leaves. */
 static const double ROUNDING_SHARE = 1e-3;
@@ -126,6 +128,14 @@ static void add_edit(Pins *pins, const Pin *pin) {
         .place = pin->place, .text = exact_numeral(value), .name = pin->missed_by->name};
 }
 
+/* Cases finish in any order. */
+static int by_file_and_place(const void *a, const void *b) {
+    const NumberPlace first = ((const Pin *)a)->place;
+    const NumberPlace second = ((const Pin *)b)->place;
+    const int by_file = strcmp(first.file->path, second.file->path);
+    return by_file != 0 ? by_file : ORDER_OF(first.offset, second.offset);
+}
+
 void pins_choose(Pins *pins, const Readings *readings) {
     AUTO_FREE Pin *all = NULL;
     size_t count = 0;
@@ -140,6 +150,9 @@ void pins_choose(Pins *pins, const Readings *readings) {
             !measurement_passes(&r->measurement)) {
             pin->missed_by = r->check;
         }
+    }
+    if (count > 1) {
+        qsort(all, count, sizeof *all, by_file_and_place);
     }
     for (size_t i = 0; i < count; i++) {
         if (all[i].missed_by != NULL) {

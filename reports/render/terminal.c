@@ -1,8 +1,8 @@
 #include "reports/render/terminal.h"
 
 #include "harness/base/files.h"
-#include "reports/baseline/baseline.h"
 #include "reports/render/render.h"
+#include "reports/render/review.h"
 #include "reports/render/unselected.h"
 
 #include <stdint.h>
@@ -126,24 +126,6 @@ static void print_held(Screen *screen, const cJSON *results) {
     words_free(&screen->held);
 }
 
-/* Returns how many lines that took. */
-static size_t print_changes(FILE *stream, const cJSON *changes, const char *heading) {
-    enum { MOST = 5 };
-    size_t count = 0;
-    print_line(stream, "  %s:", heading);
-    JSON_EACH(change, changes) {
-        const char *check = json_text(change, "check");
-        if (count++ < MOST) {
-            print_line(stream, "    %s%s%s: %s", json_text(change, "case"),
-                       check[0] != '\0' ? " › " : "", check, json_text(change, "text"));
-        }
-    }
-    if (count > MOST) {
-        print_line(stream, "    and %zu more", count - MOST);
-    }
-    return 1 + (count > MOST ? MOST + 1 : count);
-}
-
 void terminal_summary(Screen *screen, const cJSON *results, const char *folder) {
     FILE *stream = screen->stream;
     print_held(screen, results);
@@ -161,26 +143,14 @@ void terminal_summary(Screen *screen, const cJSON *results, const char *folder) 
         print_line(stream, "%s", left_out);
         lines++;
     }
-    if (json_get(results, "baseline") != NULL) {
-        AUTO_FREE char *changes = changes_line(results);
-        print_line(stream, "against the baseline: %s", changes);
-        lines++;
-    }
-    for (size_t i = 0; i < COUNT(CHANGE_LISTS); i++) {
-        const cJSON *changes = json_get(json_get(results, "baseline"), CHANGE_LISTS[i].key);
-        if (CHANGE_LISTS[i].weakens_the_gate && json_count(changes) > 0) {
-            lines += print_changes(stream, changes, CHANGE_LISTS[i].heading);
-        }
-    }
-    if (json_get(results, "trend") != NULL) {
-        print_line(stream, "trend: %s", json_text(json_get(results, "trend"), "text"));
-        lines++;
-    }
+    AUTO(words_free) Words review = review_lines(results);
+    print_lines(stream, &review);
+    lines += review.count;
     if (screen->verbose) {
         JSON_EACH(finding, json_get(results, "findings")) {
             print_line(stream, "finding: %s", json_text(finding, "text"));
             if (json_get(finding, "needs") != NULL) {
-                print_line(stream, "  repeat: %s", json_text(finding, "command"));
+                print_line(stream, "  %s: %s", SHRUNK_REPEAT, json_text(finding, "command"));
             }
         }
     } else {

@@ -1,6 +1,7 @@
 /* The findings on a terminal. Each has its sentence, the details of the check that leads it, as
  * much of its other checks as there is room for, and the command that repeats it. */
 #include "reports/render/render.h"
+#include "reports/render/review.h"
 #include "reports/render/terminal.h"
 
 #include <string.h>
@@ -98,7 +99,8 @@ void terminal_findings(FILE *stream, const cJSON *results, size_t room) {
         print_line(stream, "finding: %s", json_text(finding, "text"));
         print_lines(stream, &lines);
         if (command[0] != '\0') {
-            print_line(stream, "  repeat: %s", command);
+            print_line(stream, "  %s: %s",
+                       finding_is_shrunk(&index, finding) ? SHRUNK_REPEAT : "repeat", command);
         }
         room -= own + lines.count;
     }

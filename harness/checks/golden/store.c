@@ -277,22 +277,25 @@ static bool write_on_mesh(Arena *arena, const char *stem, cJSON *entry, const Co
 }
 
 /* The part comes on the result's points. The stored nodes are taken to be in the same coordinates
- * as those, and the golden's extras hold the name of that system. */
-static bool read_on_mesh(Arena *arena, const char *stem, const cJSON *place, Component *part,
-                         Error *error) {
+ * as those, and the golden's extras hold the name of that system. A mesh that is the result's to
+ * the bit is not measured again. */
+static bool read_mesh(Arena *arena, const char *stem, const cJSON *place, Component *part,
+                      Error *error) {
     const char *path = arena_printf(arena, "%s/%s", (char *)arena_keep(arena, path_folder(stem)),
                                     path_name(json_text(place, "file")));
-    const char *values = arena_printf(arena, "%s.npy", stem);
+    const Mesh *own = part->on->mesh;
+    MeshTwins twins = MESH_TWINS;
     AUTO(data_file_free) DataFile file = {path, format_called("vtk")};
-    if (part->on->mesh != NULL) {
-        builder_describe_nodes(&file, part->on->mesh->coordinates, 0.0);
+    if (own != NULL) {
+        builder_describe_nodes(&file, own->coordinates, 0.0);
+        twins.first = own;
+        twins.sound = true;
+        file.twins = own->role == MESH_DOMAIN ? &twins : NULL;
     }
-    Array array;
-    if (!data_file_open(&file, error) || !array_read(values, &array, error)) {
+    if (!data_file_open(&file, error)) {
         return false;
     }
     arena_adopt(arena, &file.arena);
-    part->values = arena_keep(arena, array.values);
     Mesh *mesh = COPY_IN(arena, file.mesh, 1);
     if (!read_levels(place, mesh)) {
         return fail(error, "%s: the levels in %s do not add up to its %zu cells", path,
@@ -300,8 +303,17 @@ static bool read_on_mesh(Arena *arena, const char *stem, const cJSON *place, Com
     }
     part->on = support_on_mesh(arena, mesh,
                                same_text(json_text(place, "on"), "nodes") ? OF_NODES : OF_CELLS);
+    return true;
+}
+
+static bool read_values(Arena *arena, const char *path, Component *part, Error *error) {
+    Array array;
+    if (!array_read(path, &array, error)) {
+        return false;
+    }
+    part->values = arena_keep(arena, array.values);
     return array.count == part->on->count ||
-           fail(error, "%s: it has %zu values, and its mesh has %zu %ss", values, array.count,
+           fail(error, "%s: it has %zu values, and its mesh has %zu %ss", path, array.count,
                 part->on->count, support_noun(part->on));
 }
 
@@ -316,6 +328,7 @@ bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Sna
                  Field like, Field *stored, Error *error) {
     Component *parts = TAKE(arena, Component, like.count);
     *stored = (Field){like.count, parts};
+    const cJSON *last_place = NULL;
     bool good = true;
     for (size_t p = 0; good && p < like.count; p++) {
         const Component *own = &like.parts[p];
@@ -329,12 +342,17 @@ bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Sna
             result->on_grid ? support_on_grid(arena, result->grid, own->on->staggered) : own->on};
         if (!path_exists(path)) {
             good = fail(error, "%s is missing from it", own->name);
+        } else if (cJSON_Compare(place, last_place, true)) {
+            parts[p].on = parts[p - 1].on;
+            good = read_values(arena, path, &parts[p], error);
         } else if (place != NULL) {
-            good = read_on_mesh(arena, stem, place, &parts[p], error);
+            good = read_mesh(arena, stem, place, &parts[p], error) &&
+                   read_values(arena, path, &parts[p], error);
         } else {
             good = result->on_grid ? grid_files_read(arena, path, result->grid, &parts[p], error)
                                    : read_csv(arena, path, &parts[p], error);
         }
+        last_place = place;
     }
     return good;
 }

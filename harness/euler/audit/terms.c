@@ -79,9 +79,13 @@ Breakdown mass_terms(Arena *arena, const Equations *e) {
             const double u = e->old.u[a][l];
             const double forward = face->area * carrying_forward(u, face->shift);
             const double backward = face->area * carrying_backward(u, face->shift);
+            const double unshifted_forward = face->area * carrying_forward(u, 0.0);
+            const double unshifted_backward = face->area * carrying_backward(u, 0.0);
             add_flux(&shift, a, k, l,
-                     -face->area * face->shift * (mean + d[face->shift < 0.0 ? k : l]));
-            add_flux(&carried, a, k, l, face->area * u * (mean + d[u > 0.0 ? k : l]));
+                     (forward - unshifted_forward) * (mean + d[k]) +
+                         (backward - unshifted_backward) * (mean + d[l]));
+            add_flux(&carried, a, k, l,
+                     unshifted_forward * (mean + d[k]) + unshifted_backward * (mean + d[l]));
             add_flux(&flux, a, k, l, face->flux);
             add_flux(&upwinding, a, k, l, 0.5 * (forward - backward) * (d[k] - d[l]));
             add_flux(&implicit, a, k, l,

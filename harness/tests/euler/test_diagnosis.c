@@ -26,6 +26,12 @@ static Flow flow_of(const Copy *copy) {
     return (Flow){{1, NX, CELLS_IN_ALL}, copy->d, copy->pi, {copy->u[0], copy->u[1]}};
 }
 
+/* No shift in these steps can reverse it, so the flux is linear in the shift for any upwinding. */
+static double random_velocity(unsigned short *seed) {
+    const double uniform = erand48(seed) - 0.5;
+    return 0.8 * uniform + copysign(0.1, uniform);
+}
+
 /* Periodic along x, with walls on y and a solid block. */
 static void make_problem(void) {
     unsigned short seed[] = {7, 7, 7};
@@ -47,7 +53,7 @@ static void make_problem(void) {
     for (size_t i = 0; i < CELLS_IN_ALL; i++) {
         problem.deviation[i] = grid->solid[i] ? 0.0 : 0.2 * (erand48(seed) - 0.5);
         for (size_t a = 0; a < 2; a++) {
-            problem.velocity[a][i] = grid_is_open(grid, i, a) ? erand48(seed) - 0.5 : 0.0;
+            problem.velocity[a][i] = grid_is_open(grid, i, a) ? random_velocity(seed) : 0.0;
         }
     }
 }
