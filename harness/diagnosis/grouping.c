@@ -17,10 +17,7 @@ static bool same_cause(const Failure *a, const Failure *b) {
     return a->cause == b->cause && a->stage == b->stage;
 }
 
-/* Whether an audit of every run, up to the end, shows that all that a failed check saw solves the
- * scheme's equations. A broken identity or invariance would contradict that, so it is not cleared.
- */
-static bool is_cleared(const Failure *f) {
+bool is_cleared(const Failure *f) {
     bool audited = false;
     JSON_EACH(check, json_get(f->entry, "checks")) {
         const cJSON *keys = json_get(check, "keys");

@@ -19,4 +19,9 @@ typedef struct {
 Groups groups_of(const Failure *failures, size_t count);
 void groups_free(Groups *groups);
 
+/* Whether an audit of every run, up to the end, shows that all that a failed check saw solves the
+ * scheme's equations. A broken identity or invariance would contradict that, so it is not cleared.
+ */
+bool is_cleared(const Failure *f);
+
 #endif

@@ -68,25 +68,48 @@ typedef struct {
     double order; /* outside */
 } Parting;
 
-static Parting parting_on(const ErrorStudy *s, Field error, const Zone *zone, const double *reach) {
-    AUTO(arena_free) Arena arena = {0};
-    Field sides[] = {error, error}; /* outside, and inside */
-    Component *parts[] = {field_edit(&arena, &sides[0]), field_edit(&arena, &sides[1])};
-    double sums[] = {0.0, 0.0};
-    for (size_t p = 0; p < error.count; p++) {
-        const Support *on = error.parts[p].on;
-        AUTO_FREE bool *in_zone = zone_points(zone, on, reach);
-        double *measures[] = {TAKE(&arena, double, on->count), TAKE(&arena, double, on->count)};
-        for (size_t i = 0; i < on->count; i++) {
-            measures[in_zone[i]][i] = on->measure[i];
-            sums[in_zone[i]] += on->measure[i];
-        }
-        parts[0][p].on = support_measured(&arena, on, measures[0]);
-        parts[1][p].on = support_measured(&arena, on, measures[1]);
+/* Of finite values. */
+typedef struct {
+    Norm norm;
+    double sum; /* for NORM_LINF, the largest size */
+    double measure;
+} NormSum;
+
+static inline void add_point(NormSum *s, double measure, double value) {
+    const double size = measure > 0.0 ? fabs(value) : 0.0;
+    if (s->norm == NORM_LINF) {
+        s->sum = size > s->sum ? size : s->sum;
+    } else {
+        s->sum += measure * (s->norm == NORM_L2 ? size * size : size);
     }
-    return (Parting){.inside = field_norm(sides[1], s->norm, NULL),
-                     .outside = field_norm(sides[0], s->norm, NULL),
-                     .share = sums[1] / (sums[0] + sums[1])};
+    s->measure += measure;
+}
+
+static double norm_of(NormSum s) {
+    if (!(s.measure > 0.0)) {
+        return NAN;
+    }
+    const double mean = s.sum / s.measure;
+    return s.norm == NORM_LINF ? s.sum : s.norm == NORM_L2 ? sqrt(mean) : mean;
+}
+
+/* A search tries hundreds of zones, so both norms are taken in one pass. */
+static Parting parting_on(const ErrorStudy *s, Field error, const Zone *zone, const double *reach) {
+    NormSum outside = {.norm = s->norm};
+    NormSum inside = {.norm = s->norm};
+    for (const Component *part = error.parts; part < error.parts + error.count; part++) {
+        AUTO_FREE bool *in_zone = zone_points(zone, part->on, reach);
+        for (size_t i = 0; i < part->on->count; i++) {
+            if (in_zone[i]) {
+                add_point(&inside, part->on->measure[i], part->values[i]);
+            } else {
+                add_point(&outside, part->on->measure[i], part->values[i]);
+            }
+        }
+    }
+    return (Parting){.inside = norm_of(inside),
+                     .outside = norm_of(outside),
+                     .share = inside.measure / (inside.measure + outside.measure)};
 }
 
 static Parting parting_of(const ErrorStudy *s, const Errors *errors, const Zone *zone,

@@ -11,6 +11,9 @@
 static const double SURELY_ROUNDING = 30.0;
 static const double PERHAPS_ROUNDING = 300.0;
 
+/* So many values give it to about 1%. */
+enum { ENOUGH_FOR_A_MEDIAN = 10000 };
+
 /* Round values, such as 0.5, are floats in any precision, and so show nothing. */
 static bool are_floats(Field field) {
     size_t telling = 0;
@@ -34,9 +37,10 @@ static bool are_floats(Field field) {
 static double point_noise(const Component *error) {
     static const double WEIGHTS[] = {1.0, -6.0, 15.0, -20.0, 15.0, -6.0, 1.0};
     const Support *on = error->on;
-    AUTO_FREE double *sizes = NEW(double, on->count);
+    const size_t stride = (on->count / ENOUGH_FOR_A_MEDIAN) | 1U;
+    AUTO_FREE double *sizes = NEW(double, on->count / stride + 1);
     size_t count = 0;
-    for (size_t i = 0; on->kind == LATTICE && i < on->count; i++) {
+    for (size_t i = 0; on->kind == LATTICE && i < on->count; i += stride) {
         bool whole = i % on->shape[0] + COUNT(WEIGHTS) <= on->shape[0];
         double difference = 0.0;
         for (size_t k = 0; whole && k < COUNT(WEIGHTS); k++) {

@@ -109,12 +109,35 @@ static bool measure(const ErrorStudy *s, const Run *run, const Changes *changes,
     return isfinite(errors->error);
 }
 
+/* The fine error at the coarse points. That takes long, and is asked for in each round. */
+static bool interpolate_once(const ErrorStudy *s, const Errors *errors, Field *field) {
+    Judging *j = s->j;
+    Dataset *kept = &solution_find(j->solutions[s->fine->index], &errors->changes)->dataset;
+    Component *parts = field_edit(&j->arena, field);
+    for (size_t p = 0; p < field->count; p++) {
+        const Field coarse = field_of(&errors->coarse.parts[p]);
+        const char *key =
+            worded(j, "for %p, the error of %s, %zu, %d, in run %zu", (const void *)j->check,
+                   s->field, p, s->up_to_constant, s->coarse->index);
+        if (dataset_recall(kept, key) == NULL) {
+            Field one = field_of(&parts[p]);
+            if (!field_interpolate(&j->arena, &one, NULL, coarse, IGNORED_ERROR)) {
+                return false;
+            }
+            dataset_remember(kept, key, one.parts->values,
+                             coarse.parts->on->count * sizeof(double));
+        }
+        parts[p].on = coarse.parts->on;
+        parts[p].values = dataset_recall(kept, key);
+    }
+    return true;
+}
+
 /* slow = e_fine − e_coarse/ratio^p, in which an error of order p cancels. */
 static Field slow_part(const ErrorStudy *s, const Errors *errors) {
     Arena *arena = &s->j->arena;
     Field slow = errors->fine;
-    if (slow.count != errors->coarse.count ||
-        !field_interpolate(arena, &slow, NULL, errors->coarse, IGNORED_ERROR)) {
+    if (slow.count != errors->coarse.count || !interpolate_once(s, errors, &slow)) {
         return (Field){0};
     }
     const double fall = pow(s->ratio, s->due_order);

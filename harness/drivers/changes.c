@@ -63,6 +63,7 @@ cJSON *changes_to_json(const Changes *changes) {
     put_text_if_any(json, "blend", changes->blend);
     json_put_number(json, "end_time", changes->end_time);
     json_put_number(json, "pace", changes->pace);
+    json_put_number(json, "amplitude", changes->amplitude);
     json_put_flag(json, "replays_steps", changes->replays_steps);
     put_text_if_any(json, "linear_solver", changes->linear_solver);
     json_put_number(json, "restart_time", changes->restart_time);
@@ -87,6 +88,7 @@ Changes changes_from_json(const cJSON *json) {
                      .blend = cJSON_GetStringValue(json_get(json, "blend")),
                      .end_time = json_number(json, "end_time"),
                      .pace = json_number(json, "pace"),
+                     .amplitude = json_number(json, "amplitude"),
                      .replays_steps = json_flag(json, "replays_steps"),
                      .linear_solver = cJSON_GetStringValue(json_get(json, "linear_solver")),
                      .restart_time = json_number(json, "restart_time"),

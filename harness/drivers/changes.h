@@ -34,6 +34,7 @@ typedef struct Changes {
     NamedNumbers scaled; /* a factor for some terms or other parts, by their ids */
     NamedNumbers frozen; /* "exact" has these values in place of x, y, z or t */
     double pace;         /* "exact" has this times t in place of t; 0 stands for 1 */
+    double amplitude;    /* every field of "exact" is multiplied by this; 0 stands for 1 */
     /* For each axis, NULL or a formula of that coordinate, which "exact" has in its place. */
     const char *warp[3];
     bool keeps_divergence; /* with a warp, a velocity that has no divergence still has none */

@@ -5,33 +5,7 @@
 
 #include <math.h>
 
-static bool changes_solution(const Changes *changes) {
-    return changes != NULL && (changes->frozen.items[0].name != NULL || changes->pace > 0.0);
-}
-
-static const Expression *held_or_paced(void *context, Forest *forest, const Expression *node) {
-    const Changes *changes = context;
-    if (node->op != OP_VARIABLE || node->slot > VAR_T) {
-        return node;
-    }
-    const NamedNumber *held = named_number(&changes->frozen, RESERVED_NAMES[node->slot]);
-    if (held != NULL) {
-        return expression_number(forest, held->value);
-    }
-    return node->slot == VAR_T && changes->pace > 0.0
-               ? expression_of(forest, OP_MULTIPLY, expression_number(forest, changes->pace), node)
-               : node;
-}
-
-const Expression *remade_solution(Case *c, const Changes *changes, const Expression *tree) {
-    if (!changes_solution(changes)) {
-        return tree;
-    }
-    Changes copy = *changes;
-    return expression_rewrite(scope_forest(c->scope), tree, (Replacer){held_or_paced, &copy});
-}
-
-/* A weight has no names but those of the coordinates, and pi. */
+/* A weight or a warp has no names but those of the coordinates, and pi. */
 static const Expression *coordinate_named(void *context, const char *name, Error *error) {
     Forest *forest = context;
     const int slot = position_in(RESERVED_NAMES, name);
@@ -44,14 +18,52 @@ static const Expression *coordinate_named(void *context, const char *name, Error
     return expression_number(forest, same_text(name, "pi") ? M_PI : NAN);
 }
 
-/* NULL if the changes have no blend. */
-static const Expression *weight_of(Forest *forest, const Changes *changes) {
-    if (changes->blend == NULL) {
+/* NULL for NULL. */
+static const Expression *parsed(Forest *forest, const char *formula) {
+    if (formula == NULL) {
         return NULL;
     }
-    const Expression *weight =
-        expression_parse(forest, changes->blend, (Names){coordinate_named, forest}, IGNORED_ERROR);
-    return weight != NULL ? weight : expression_number(forest, NAN);
+    const Expression *tree =
+        expression_parse(forest, formula, (Names){coordinate_named, forest}, IGNORED_ERROR);
+    return tree != NULL ? tree : expression_number(forest, NAN);
+}
+
+static bool changes_solution(const Changes *changes) {
+    return changes != NULL && (changes->frozen.items[0].name != NULL || changes->pace > 0.0 ||
+                               changes->amplitude > 0.0 || changes->warp[0] != NULL ||
+                               changes->warp[1] != NULL || changes->warp[2] != NULL);
+}
+
+static const Expression *in_place_of_coordinate(void *context, Forest *forest,
+                                                const Expression *node) {
+    const Changes *changes = context;
+    if (node->op != OP_VARIABLE || node->slot > VAR_T) {
+        return node;
+    }
+    const NamedNumber *held = named_number(&changes->frozen, RESERVED_NAMES[node->slot]);
+    if (held != NULL) {
+        return expression_number(forest, held->value);
+    }
+    if (node->slot != VAR_T) {
+        const char *warp = changes->warp[node->slot - VAR_X];
+        return warp != NULL ? parsed(forest, warp) : node;
+    }
+    return changes->pace > 0.0
+               ? expression_of(forest, OP_MULTIPLY, expression_number(forest, changes->pace), node)
+               : node;
+}
+
+const Expression *remade_solution(Case *c, const Changes *changes, const Expression *tree) {
+    if (!changes_solution(changes)) {
+        return tree;
+    }
+    Changes copy = *changes;
+    Forest *forest = scope_forest(c->scope);
+    tree = expression_rewrite(forest, tree, (Replacer){in_place_of_coordinate, &copy});
+    return changes->amplitude > 0.0
+               ? expression_of(forest, OP_MULTIPLY, expression_number(forest, changes->amplitude),
+                               tree)
+               : tree;
 }
 
 typedef struct {
@@ -60,22 +72,43 @@ typedef struct {
     const Expression *weight;
 } Remaking;
 
+/* Piola's transformation. With the warps X(x), Y(y) and Z(z), u is multiplied by Y'Z', v by X'Z'
+ * and w by X'Y'. The divergence is then X'Y'Z' times the original's. */
+static const Expression *with_divergence_kept(const Remaking *r, const Stated *field,
+                                              const Expression *tree) {
+    Forest *forest = scope_forest(r->c->scope);
+    const int own_axis = velocity_axis(r->c, field);
+    for (int a = 0; own_axis >= 0 && a < 3; a++) {
+        if (a != own_axis && r->changes->warp[a] != NULL) {
+            const Expression *slope =
+                expression_derivative(forest, parsed(forest, r->changes->warp[a]),
+                                      scope_tree(r->c->scope, AXIS_NAMES[a]));
+            tree = expression_of(forest, OP_MULTIPLY, slope, tree);
+        }
+    }
+    return tree;
+}
+
 /* With a weight, it is frozen + weight·(tree − frozen). */
-static const Expression *remade_field(const Remaking *r, const Expression *tree) {
-    const Expression *frozen = remade_solution(r->c, r->changes, tree);
+static const Expression *remade_field(const Remaking *r, const Stated *field) {
+    const Expression *remade = remade_solution(r->c, r->changes, field->tree);
     if (r->weight == NULL) {
-        return frozen;
+        return r->changes->keeps_divergence ? with_divergence_kept(r, field, remade) : remade;
     }
     Forest *forest = scope_forest(r->c->scope);
-    const Expression *rest = expression_of(forest, OP_SUBTRACT, tree, frozen);
-    return expression_of(forest, OP_ADD, frozen,
+    const Expression *rest = expression_of(forest, OP_SUBTRACT, field->tree, remade);
+    return expression_of(forest, OP_ADD, remade,
                          expression_of(forest, OP_MULTIPLY, r->weight, rest));
 }
 
 static const Expression *put_in_field(void *context, Forest *forest, const Expression *node) {
     const Remaking *r = context;
     (void)forest;
-    return node->op == OP_UNKNOWN ? remade_field(r, exact_put_in(r->c, node)) : node;
+    if (node->op != OP_UNKNOWN) {
+        return node;
+    }
+    const Stated *field = exact_field(r->c, node->name);
+    return field != NULL ? remade_field(r, field) : exact_put_in(r->c, node);
 }
 
 /* A term with the factor f is the term as it is, and f − 1 times it once more. */
@@ -113,11 +146,10 @@ Functions remade_functions(Case *c, const Changes *changes) {
     if (c->equations == NULL || !(scales || changes_solution(changes))) {
         return stated;
     }
-    Remaking remaking = {c, changes, weight_of(scope_forest(c->scope), changes)};
+    Remaking remaking = {c, changes, parsed(scope_forest(c->scope), changes->blend)};
     const Functions remade = {copy_in_case(c, stated.exact), copy_in_case(c, stated.sources)};
     for (size_t k = 0; k < remade.exact.count; k++) {
-        Stated *field = &remade.exact.items[k];
-        field->tree = remade_field(&remaking, field->tree);
+        remade.exact.items[k].tree = remade_field(&remaking, &stated.exact.items[k]);
     }
     for (size_t i = 0; i < remade.sources.count; i++) {
         Stated *source = &remade.sources.items[i];

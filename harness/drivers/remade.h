@@ -5,12 +5,14 @@
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/drivers/changes.h"
 
-/* A formula of the solution, with the changes' `frozen` and `pace`. `changes` may be NULL. */
+/* A formula of the solution, with the changes' `frozen`, `pace`, `warp` and `amplitude`. `changes`
+ * may be NULL.
+ */
 const Expression *remade_solution(Case *c, const Changes *changes, const Expression *tree);
 
-/* The same for all of "exact", with any `blend` too, and with the sources made anew from the
- * equations, in which the changes' `scaled` parts have their factors. Without such changes, or
- * without "equations", they are the case's own. */
+/* The same for all of "exact", with `blend` and `keeps_divergence` too, and with the sources made
+ * anew from the equations, in which the changes' `scaled` parts have their factors. Without such
+ * changes, or without "equations", they are the case's own. */
 Functions remade_functions(Case *c, const Changes *changes);
 
 #endif

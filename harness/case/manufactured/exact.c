@@ -59,6 +59,15 @@ const Stated *exact_field(const Case *c, const char *name) {
     return own == NULL && axis >= 0 ? stated_named(c->manufactured->exact, LISTED[axis]) : own;
 }
 
+int velocity_axis(const Case *c, const Stated *field) {
+    for (int axis = 0; axis < 3; axis++) {
+        if (exact_field(c, VELOCITY_NAMES[axis]) == field) {
+            return axis;
+        }
+    }
+    return -1;
+}
+
 /* A velocity that is left out is 0, as in "initial". */
 static const Expression *formula_of(void *c, Forest *forest, const Expression *node) {
     if (node->op != OP_UNKNOWN) {

@@ -52,6 +52,8 @@ const Stated *stated_named(Statements statements, const char *name);
 void exact_declare(Case *c);
 /* The component that stands for a field of a named set, or NULL. A list U is the velocity too. */
 const Stated *exact_field(const Case *c, const char *name);
+/* The axis of a component of "exact" that is one of the velocity's, or else −1. */
+int velocity_axis(const Case *c, const Stated *field);
 /* A tree with the formulas of "exact" in place of its fields. */
 const Expression *exact_put_in(Case *c, const Expression *tree);
 

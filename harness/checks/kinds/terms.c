@@ -1,6 +1,6 @@
 #include "harness/checks/orders/spacing.h"
-#include "harness/checks/terms/factors.h"
 #include "harness/checks/terms/responses.h"
+#include "harness/checks/terms/separating.h"
 #include "harness/judging/extent.h"
 
 #include <stdlib.h>
@@ -193,16 +193,15 @@ static bool begin(Judging *j, Study *study) {
             return judge_error(j, NULL, "%s", failure);
         }
     }
-    require_like_runs(j);
-    record_extents(study);
     return true;
 }
 
 /* What the check's sweeps have shown so far, for `finish`. */
 typedef struct {
     bool has_unexplained_error;
-    Words together;        /* the terms that are right only if no mistakes cancel */
-    double largest_hidden; /* mistake in any of those */
+    Words together;             /* the terms that are right only if no mistakes cancel */
+    double largest_hidden;      /* mistake in any of those, or 0 if all are within the tolerance */
+    const char *second_problem; /* in words, or NULL */
 } Shown;
 
 static Shown *shown_so_far(Judging *j) {
@@ -221,9 +220,13 @@ static void note_terms_together(const Factors *factors) {
             const Part *term = &terms->parts[k];
             words_add_once(&shown->together,
                            worded(study->j, "%s in %s", term->text, equation_name(study, term)));
-            shown->largest_hidden =
-                fmax(shown->largest_hidden, largest_hidden_mistake(&factors->items[k]));
         }
+        if (factors->items[k].hidden > factors->tolerance) {
+            shown->largest_hidden = fmax(shown->largest_hidden, factors->items[k].hidden);
+        }
+    }
+    if (factors->second_problem != NULL) {
+        shown->second_problem = factors->second_problem;
     }
 }
 
@@ -239,6 +242,18 @@ static void judge_failure(Study *study, const Inquiry *first, Factors factors, L
         factors = sharper.worst < TERM_RIGHT ? sharper : factors;
     }
     shown_so_far(j)->has_unexplained_error |= !full.remainder.is_noise;
+    if (study->second_in_words != NULL && full.answer == NO_TERM_NAMED) {
+        judge_inconclusive(
+            j, NULL,
+            "the solution makes some terms alike, so machgate solved a second problem: %s. "
+            "That leaves an error for which no term could be named. Several terms may be wrong in "
+            "a way "
+            "that cancels in the case's own solution, so choose one with more waves. Or else have "
+            "the solver "
+            "take its initial and boundary values from \"exact\" in each run",
+            study->second_in_words);
+        return;
+    }
     const char *beyond = full.answer == NO_TERM_NAMED ? failure_beyond_terms(first, &full) : NULL;
     if (beyond != NULL) {
         judge_without_number(j, UNSOUND, NULL, "%s", beyond);
@@ -257,6 +272,8 @@ static void judge(Judging *j) {
     if (!begin(j, &study)) {
         return;
     }
+    require_like_runs(j);
+    record_extents(&study);
     const char *ignored = record_ignored_sources(&study);
     if (ignored != NULL) {
         judge_without_number(j, UNSOUND, NULL, "%s", ignored);
@@ -264,8 +281,12 @@ static void judge(Judging *j) {
     }
     const Keys k = keys_of(j->check, study.sweep[study.grids - 1].run);
     const Inquiry first = first_inquiry(&study);
-    const Factors factors = factors_of(&first, k.tolerance.value, k.except);
-    if (factors.worst < TERM_RIGHT) {
+    Factors factors = factors_of(&first, k.tolerance.value, k.except);
+    Study *both = factors.worst == TERM_RIGHT ? tell_terms_apart(&factors, k.except, NULL) : NULL;
+    if (both != NULL) {
+        const Inquiry of_both = first_inquiry(both);
+        judge_failure(both, &of_both, factors_of(&of_both, k.tolerance.value, k.except), k.except);
+    } else if (factors.worst < TERM_RIGHT) {
         judge_failure(&study, &first, factors, k.except);
     } else if (factors.worst > TERM_RIGHT) {
         judge_error(j, NULL,
@@ -277,18 +298,36 @@ static void judge(Judging *j) {
     }
 }
 
+static void add_further_needs(Judging *j, ExtraSolves *needed) {
+    Study study;
+    if (begin(j, &study)) {
+        const Keys k = keys_of(j->check, study.sweep[study.grids - 1].run);
+        const Inquiry first = first_inquiry(&study);
+        Factors factors = factors_of(&first, k.tolerance.value, k.except);
+        if (factors.worst == TERM_RIGHT) {
+            tell_terms_apart(&factors, k.except, needed);
+        }
+    }
+}
+
 static void qualify_claim(Judging *j, const Shown *shown) {
     const size_t most_listed = 4;
-    const char *terms = shown->together.count > most_listed
-                            ? worded(j, "%zu in all, as the table shows", shown->together.count)
-                            : arena_keep(&j->arena, words_joined(&shown->together, "; "));
-    const char *size = shown->largest_hidden < 1.0 ? worded(j, "if each is under %s",
-                                                            numeral(shown->largest_hidden, 2).text)
-                                                   : "however large they are";
-    json_printf(j->result, "claim",
-                "%s These terms are measured together with others that look like them: %s. "
-                "Mistakes in them that cancel may not be seen, %s.",
-                json_text(j->result, "claim"), terms, size);
+    AUTO_FREE char *joined = words_joined(&shown->together, "; ");
+    AUTO(text_free) Text claim = {0};
+    text_printf(&claim, "%s These terms are measured together with others that look like them: %s.",
+                json_text(j->result, "claim"),
+                shown->together.count > most_listed
+                    ? worded(j, "%zu in all, as the table shows", shown->together.count)
+                    : joined);
+    if (shown->second_problem != NULL) {
+        text_printf(&claim, " A second problem was solved to tell them apart: %s.",
+                    shown->second_problem);
+    }
+    if (shown->largest_hidden > 0.0) {
+        text_printf(&claim, " Mistakes in them that cancel may not be seen, if each is under %s.",
+                    numeral(shown->largest_hidden, 2).text);
+    }
+    json_put_text(j->result, "claim", claim.data);
 }
 
 static void finish(Judging *j) {
@@ -319,6 +358,7 @@ const CheckKind TERMS_CHECK = {
     .read = read,
     .resolve = spacing_resolve,
     .needs = add_needs,
+    .further_needs = add_further_needs,
     .claim = claim,
     .judge = judge,
     .finish = finish,

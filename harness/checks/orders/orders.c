@@ -1,6 +1,7 @@
 #include "harness/checks/orders/orders.h"
 
 #include "harness/base/sorting.h"
+#include "harness/checks/orders/order_table.h"
 #include "harness/judging/extent.h"
 
 #include <stdlib.h>
@@ -184,13 +185,14 @@ void judge_orders(Judging *j, const Refinement *sweep, size_t count, const Seque
         judge_round_off(j, sequence->subject, &sweep[count - 1]);
     }
     plot_errors(j, sweep, count, sequence);
-    cJSON *table = table_add(
-        j, sequence->subject,
+    cJSON *table = order_table_add(
+        j, sequence,
         (const char *const[]){"run", sequence->h_label, sequence->y_label, "order", NULL});
     for (size_t i = 0; i < count; i++) {
         table_row(table, sweep[i].run->label,
                   (const double[]){sweep[i].h, sweep[i].error, orders[i]}, 3);
     }
+    order_table_add_published(j, table, sweep, count, sequence);
 }
 
 void judge_finest_error(Judging *j, const Refinement *sweep, size_t count,

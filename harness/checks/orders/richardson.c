@@ -2,6 +2,7 @@
  * convergence index of Celik et al., J. Fluids Eng. 130 (2008) 078001. */
 #include "harness/checks/orders/orders.h"
 
+#include "harness/checks/orders/order_table.h"
 #include "harness/data/mesh/mesh.h"
 #include "harness/data/numerics/pairing.h"
 #include "harness/data/numerics/resample.h"
@@ -248,9 +249,10 @@ static void judge_norm(Judging *j, const Refinement *sweep, const Estimate *esti
     }
     judge_finest_error(j, differences, triples + 1, sequence);
     plot_errors(j, differences, triples + 1, sequence);
-    cJSON *table = table_add(j, sequence->subject,
-                             (const char *const[]){"run", sequence->h_label, "difference", "order",
-                                                   "Richardson value", "GCI, %", NULL});
+    cJSON *table =
+        order_table_add(j, sequence,
+                        (const char *const[]){"run", sequence->h_label, "difference", "order",
+                                              "Richardson value", "GCI, %", NULL});
     table_row(table, sweep[1].run->label,
               (const double[]){sweep[1].h, differences[0].error, NAN, NAN, NAN}, 5);
     for (size_t t = 0; t < triples; t++) {

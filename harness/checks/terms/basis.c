@@ -1,6 +1,7 @@
 /* Which fields, times and waves the moments are taken of. */
 #include "harness/checks/terms/moments.h"
 
+#include "harness/drivers/remade.h"
 #include "harness/expression/algebra.h"
 #include "harness/expression/listing.h"
 
@@ -69,21 +70,37 @@ bool is_part_of_field(const char *component, const char *field) {
            position_in(AXIS_NAMES, rest) >= 0 || isdigit((unsigned char)rest[0]);
 }
 
-/* False if the result lacks the block. */
-static bool add_block(Judging *j, const Run *run, Block block, Basis *basis, Error *error) {
+static bool measure_exact(Judging *j, const Run *run, Block *block, Error *error) {
     AUTO(arena_free) Arena arena = {0};
     Component part;
-    if (!block_component(j, &arena, &block, run, &MAIN_SOLVE, &part, error)) {
+    if (!block_component(j, &arena, block, run, &MAIN_SOLVE, &part, error)) {
         return false;
     }
     double *exact = arena_keep(
         &arena,
-        function_on(part.on, tree_function(&arena, run, block.exact->tree, block.time), NULL));
+        function_on(part.on, tree_function(&arena, run, block->exact->tree, block->time), NULL));
     part.values = exact;
-    block.size = field_norm(field_of(&part), NORM_LINF, NULL);
+    block->size = field_norm(field_of(&part), NORM_LINF, NULL);
     remove_mean(part.on, exact);
-    block.scale = field_norm(field_of(&part), NORM_L2, NULL);
-    block.scale = block.scale > 1e-15 * block.size ? block.scale : 0.0;
+    block->scale = field_norm(field_of(&part), NORM_L2, NULL);
+    block->scale = block->scale > 1e-15 * block->size ? block->scale : 0.0;
+    return true;
+}
+
+/* False if the result lacks the block. */
+static bool add_block(Judging *j, const Run *run, Block block, Basis *basis, Error *error) {
+    Dataset *main = &solution_find(j->solutions[run->index], &MAIN_SOLVE)->dataset;
+    const char *key = worded(j, "the size of %s", block_key(j, &block, run));
+    const double *known = dataset_recall(main, key);
+    if (known != NULL) {
+        block.size = known[0];
+        block.scale = known[1];
+    } else if (measure_exact(j, run, &block, error)) {
+        const double measured[] = {block.size, block.scale};
+        dataset_remember(main, key, measured, sizeof measured);
+    } else {
+        return false;
+    }
     basis->blocks[basis->block_count++] = block;
     return true;
 }
@@ -173,5 +190,31 @@ bool basis_choose(Judging *j, const Run *coarse, const Run *finest, List fields,
     }
     add_earlier_times(j, finest, basis);
     choose_waves(few.on, many.on, basis);
+    return true;
+}
+
+/* A field that is not in the equations may be a derivative of those that are, as a vorticity is.
+ * Remaking its formula would break that relation, so it is left out wherever the others will do. */
+bool basis_add_problem(Judging *j, const Run *finest, const Changes *problem, Basis *basis,
+                       Error *error) {
+    const Basis own = *basis;
+    const Statements exact = remade_functions(j->c, problem).exact;
+    basis->blocks = TAKE(&j->arena, Block, 2 * own.block_count);
+    basis->block_count = basis->field_count = 0;
+    for (size_t b = 0; b < own.block_count; b++) {
+        Block block = own.blocks[b];
+        if (own.lacks_a_field || is_in_equations(j->c, NULL, block.exact)) {
+            block.problem = problem;
+            block.exact = stated_named(exact, block.exact->name);
+            if (!add_block(j, finest, block, basis, error)) {
+                return false;
+            }
+            basis->field_count += b < own.field_count;
+        }
+    }
+    basis->second_blocks = basis->block_count;
+    memcpy(basis->blocks + basis->block_count, own.blocks, own.block_count * sizeof(Block));
+    basis->block_count += own.block_count;
+    basis->count = basis->per_block * basis->block_count;
     return true;
 }

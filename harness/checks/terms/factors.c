@@ -65,31 +65,24 @@ static void settle_verdict(Factor *factor, bool is_named, double tolerance) {
     }
 }
 
-static double furthest_off(Estimate estimate) {
-    return fabs(estimate.excess) + estimate.uncertainty;
-}
-
-double largest_hidden_mistake(const Factor *factor) {
-    return factor->joint.may_cancel_exactly ? INFINITY : furthest_off(factor->joint.estimate);
-}
-
 bool is_right_only_together(const Factors *factors, size_t term) {
     const Factor *factor = &factors->items[term];
     return factor->verdict == TERM_RIGHT && factor->joint.partner_count > 0 &&
-           largest_hidden_mistake(factor) > factors->tolerance;
+           largest_hidden_mistake(&factor->joint) > factors->tolerance;
 }
 
-/* Mistakes that nearly cancel leave too little to accuse any one term, but show in the joint fit.
- */
-static void fail_if_wrong_jointly(Factors *factors) {
+void make_inconclusive(Factors *factors, size_t term, Estimate estimate) {
+    factors->items[term].estimate = estimate;
+    settle_verdict(&factors->items[term], false, factors->tolerance);
+    factors->worst = TERM_INCONCLUSIVE;
+}
+
+void fail_if_wrong_jointly(Factors *factors, const JointEstimate *joint) {
     for (size_t k = 0; k < factors->inquiry->fit.study->suspects->terms->term_count; k++) {
-        Factor *factor = &factors->items[k];
-        if (is_right_only_together(factors, k) && is_significant(factor->joint.estimate) &&
-            furthest_off(factor->joint.estimate) > factors->tolerance) {
-            factor->is_wrong_jointly = true;
-            factor->estimate = factor->joint.estimate;
-            settle_verdict(factor, false, factors->tolerance);
-            factors->worst = TERM_INCONCLUSIVE;
+        if (is_right_only_together(factors, k) && is_significant(joint[k].estimate) &&
+            furthest_off(joint[k].estimate) > factors->tolerance) {
+            factors->items[k].is_wrong_jointly = true;
+            make_inconclusive(factors, k, joint[k].estimate);
         }
     }
 }
@@ -97,7 +90,7 @@ static void fail_if_wrong_jointly(Factors *factors) {
 Factors factors_of(const Inquiry *inquiry, double tolerance, List except) {
     const Study *study = inquiry->fit.study;
     const Terms *terms = study->suspects->terms;
-    const JointEstimate *joint = estimate_jointly(&inquiry->fit);
+    const JointEstimate *joint = estimate_jointly(&inquiry->fit, NULL);
     Factors factors = {.inquiry = inquiry,
                        .tolerance = tolerance,
                        .items = TAKE(&study->j->arena, Factor, terms->term_count),
@@ -113,9 +106,6 @@ Factors factors_of(const Inquiry *inquiry, double tolerance, List except) {
             factor->verdict = TERM_LEFT_OUT;
         }
         factors.worst = factor->verdict < factors.worst ? factor->verdict : factors.worst;
-    }
-    if (factors.worst == TERM_RIGHT) {
-        fail_if_wrong_jointly(&factors);
     }
     return factors;
 }

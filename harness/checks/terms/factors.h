@@ -15,6 +15,10 @@ typedef struct {
     bool has_rival;  /* another accusation gives it another factor, and widens its uncertainty */
     JointEstimate joint;
     bool is_wrong_jointly; /* alone it seems right, but with the other terms free it does not */
+    /* Of a term that is right only together with others: how large a mistake in it could still
+     * hide, and if that is too large, what would help. */
+    double hidden;
+    const char *advice;
 } Factor;
 
 typedef struct {
@@ -22,6 +26,7 @@ typedef struct {
     double tolerance;
     Factor *items; /* one for each term */
     TermVerdict worst;
+    const char *second_problem; /* in words, if one has told terms apart; or NULL */
 } Factors;
 
 /* Whether an item of "except", which is an id or a text, with * for any letters, names a term. */
@@ -30,10 +35,14 @@ bool is_left_out(List except, const Part *term);
 
 Factors factors_of(const Inquiry *inquiry, double tolerance, List except);
 
-/* How far off a term may be if mistakes in other terms cancel its own. It may be infinite. */
-double largest_hidden_mistake(const Factor *factor);
-/* Whether a term is right only as far as no such mistakes cancel. */
+/* Whether the problem leaves a term right only as far as no mistakes in other terms cancel its own.
+ */
 bool is_right_only_together(const Factors *factors, size_t term);
+
+/* For a term that seemed right. The estimate must reach beyond the tolerance. */
+void make_inconclusive(Factors *factors, size_t term, Estimate estimate);
+/* Mistakes that nearly cancel leave too little to accuse any one term, but show in a joint fit. */
+void fail_if_wrong_jointly(Factors *factors, const JointEstimate *joint);
 
 /* Whether an accused term is among those that do not pass. */
 bool blames_a_term(const Factors *factors);

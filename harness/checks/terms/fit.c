@@ -10,8 +10,6 @@ static const double FINEST_SHARE = 1e-4;
 /* It is seldom that all of a gap is of first order. Even then, an excess that is only this drift is
  * less than twice the noise, and so is not significant. */
 static const double DRIFT_COUNTED = 0.8;
-/* A response with less than this fraction that the others lack cannot be told from them. */
-static const double LEAST_NEW = 0.01;
 
 void add_slack(const Basis *basis, const double *moments, double fraction, double *slack) {
     const double overall = relative_size(basis, moments);
@@ -34,6 +32,25 @@ static double target_of(const Study *study, const Trial *trial, size_t moment) {
     return target;
 }
 
+/* Each of two problems may leave terms alike that both together tell apart. If one of them had far
+ * more weight, the errors of its responses would drown what the other shows. So the one with the
+ * smaller noise is weighed down until the responses count the same in both. */
+static void balance_problems(const Study *study, double *weights) {
+    const Basis *basis = &study->basis;
+    const size_t of_second = basis->second_blocks * basis->per_block;
+    double squares[2] = {0.0, 0.0};
+    for (size_t k = 0; k < study->suspects->terms->term_count; k++) {
+        const double *response = study->responses[k].moments;
+        for (size_t m = 0; response != NULL && m < basis->count; m++) {
+            squares[m < of_second] += weights[m] * response[m] * weights[m] * response[m];
+        }
+    }
+    const double least = fmin(squares[0], squares[1]);
+    for (size_t m = 0; least > 0.0 && m < basis->count; m++) {
+        weights[m] *= sqrt(least / squares[m < of_second]);
+    }
+}
+
 Fit fit_of(const Study *study, const Trial *trial) {
     Arena *arena = &study->j->arena;
     const size_t count = study->basis.count;
@@ -51,6 +68,11 @@ Fit fit_of(const Study *study, const Trial *trial) {
     for (size_t m = 0; m < count; m++) {
         const double spread = hypot(trial->limit.noise[m], fit.slack[m]);
         fit.weights[m] = spread > 0.0 ? 1.0 / spread : 0.0;
+    }
+    if (second_problem(study) != NULL) {
+        balance_problems(study, fit.weights);
+    }
+    for (size_t m = 0; m < count; m++) {
         fit.target[m] *= fit.weights[m];
     }
     for (size_t k = 0; k < study->suspects->terms->count; k++) {
@@ -75,7 +97,7 @@ static void take_out(const Fit *fit, const Accusation *accused, size_t except, d
         coefficients[i] = 0.0;
         places[squares.terms] = i;
         if (accused->suspects[i] != except) {
-            least_squares_add(&squares, fit->columns[accused->suspects[i]], LEAST_NEW);
+            least_squares_add(&squares, fit->columns[accused->suspects[i]], least_new(fit));
         }
     }
     double found[MOST_ACCUSED] = {0.0};
@@ -123,8 +145,8 @@ Estimate estimate_of(const Fit *fit, const Accusation *accused, size_t suspect) 
     }
     AUTO_FREE double *own = duplicate(column, count, sizeof *column);
     take_out(fit, accused, suspect, own, (double[MOST_ACCUSED]){0.0});
-    const bool stands_apart =
-        dot_product(own, own, count) > LEAST_NEW * LEAST_NEW * dot_product(column, column, count);
+    const bool stands_apart = dot_product(own, own, count) >
+                              least_new(fit) * least_new(fit) * dot_product(column, column, count);
     return stands_apart ? estimate_along(fit, own, suspect) : UNKNOWN_ESTIMATE;
 }
 

@@ -19,6 +19,12 @@ typedef struct {
 
 Fit fit_of(const Study *study, const Trial *trial);
 
+/* A response with less than this fraction that the others lack cannot be told from them. A second
+ * problem is posed for terms that are all but alike, so less must do there. */
+static inline double least_new(const Fit *fit) {
+    return second_problem(fit->study) != NULL ? 0.002 : 0.01;
+}
+
 /* Adds what a response may be off by in each moment, if it is off by this fraction as a whole. Such
  * an error spreads from the large moments of a field to its small ones, and a little to the other
  * fields. */
@@ -42,6 +48,10 @@ Estimate implied_for_term(const Fit *fit, const Accusation *accused, size_t term
 
 static inline bool is_significant(Estimate estimate) {
     return fabs(estimate.excess) > 2.0 * estimate.noise;
+}
+
+static inline double furthest_off(Estimate estimate) {
+    return fabs(estimate.excess) + estimate.uncertainty;
 }
 
 /* What an accusation leaves of the target. */

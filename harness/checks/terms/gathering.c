@@ -20,16 +20,19 @@ static bool lacks_response(const Study *study, size_t k) {
 /* Asks for the solves of these suspects if they leave room in the budget for so many reruns of the
  * sweep, and returns whether it did. */
 static bool ask_for(const Study *study, const size_t *suspects, size_t count, size_t reruns) {
-    const size_t with_reruns = count + reruns * study->grids;
-    AUTO_FREE ExtraSolve *solves = NEW(ExtraSolve, with_reruns);
+    AUTO(extra_solves_free) ExtraSolves solves = {0};
     for (size_t i = 0; i < count; i++) {
-        solves[i] = (ExtraSolve){study->probed, *study->suspects->items[suspects[i]].solve};
+        const Changes *solve = study->suspects->items[suspects[i]].solve;
+        add_in_each_problem(study, &solves, (ExtraSolve){study->probed, *solve});
     }
-    for (size_t i = count; i < with_reruns; i++) {
-        solves[i] = (ExtraSolve){study->sweep[i % study->grids].run, {.name = "rerun"}};
+    const size_t without_reruns = solves.count;
+    const Changes rerun = {.name = "rerun", .phrase = "a rerun"};
+    for (size_t i = 0; i < reruns * study->grids; i++) {
+        add_in_each_problem(study, &solves,
+                            (ExtraSolve){study->sweep[i % study->grids].run, rerun});
     }
-    return count > 0 && can_afford(study->j, solves, with_reruns) &&
-           ask_for_solves(study->j, solves, count) == EXTRAS_PENDING;
+    return count > 0 && can_afford(study->j, solves.wanted, solves.count) &&
+           ask_for_solves(study->j, solves.wanted, without_reruns) == EXTRAS_PENDING;
 }
 
 /* Fills `picked` with the likeliest suspects that have no response yet, and returns their count. */

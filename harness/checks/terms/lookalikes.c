@@ -1,13 +1,11 @@
 #include "harness/checks/terms/lookalikes.h"
 
+#include "harness/checks/terms/second_problems.h"
 #include "harness/data/numerics/least_squares.h"
 #include "harness/expression/algebra.h"
 
 /* The solver carries and smooths what it starts with, so the likeness need not be close. */
 static const double ALIKE = 0.25;
-/* The exact solution of the second problem is the case's own at this pace. It has the same initial
- * state, and stays among the states that the case has. */
-static const double SLOW_PACE = 0.25;
 
 enum { MOST_SLOW_RERUNS = 3 };
 
@@ -49,14 +47,11 @@ bool has_lookalike(const Study *study) {
 
 static bool scales_a_rate(const Study *study, const Accusation *accused) {
     const Terms *terms = study->suspects->terms;
-    const Scaling by_time = {scope_tree(study->j->c->scope, "t"), 0, 2.0};
     bool found = false;
     for (size_t k = 0; k < terms->term_count; k++) {
-        const Expression *term = terms->parts[k].node;
         for (size_t i = 0; i < accused->count; i++) {
             found = found || (study->suspects->items[accused->suspects[i]].shares[k] != 0.0 &&
-                              written_meaning(&terms->written, term, &by_time, 1) !=
-                                  written_meaning(&terms->written, term, NULL, 0));
+                              has_time_derivative(terms, k));
         }
     }
     return found;

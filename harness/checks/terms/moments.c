@@ -10,9 +10,35 @@
 /* Of the size of a field: what a solver's own arithmetic may leave in it after many steps. */
 static const double ROUND_OFF = 1e-13;
 
+Changes in_problem(Judging *j, const Changes *problem, const Changes *changes) {
+    if (problem == NULL || same_changes(changes, &MAIN_SOLVE)) {
+        return problem != NULL ? *problem : *changes;
+    }
+    Changes both = *problem;
+    both.name = worded(j, "%s-%s", problem->name, changes->name);
+    both.phrase = worded(j, "%s, for the second problem", changes->phrase);
+    both.scaled = changes->scaled;
+    if (changes->pace > 0.0) {
+        both.pace = changes->pace * (problem->pace > 0.0 ? problem->pace : 1.0);
+    }
+    return both;
+}
+
+const char *block_key(Judging *j, const Block *block, const Run *run) {
+    return worded(j, "%s = %p, output %zu at %a, region %p", block->exact->name,
+                  (const void *)block->exact->tree, block->time_index, block->time,
+                  (const void *)view_keys(j->check, run).region.tree);
+}
+
+static Solution *solution_of(Judging *j, const Block *block, const Run *run,
+                             const Changes *changes) {
+    const Changes solve = in_problem(j, block->problem, changes);
+    return solution_find(j->solutions[run->index], &solve);
+}
+
 bool block_component(Judging *j, Arena *arena, const Block *block, const Run *run,
                      const Changes *changes, Component *part, Error *error) {
-    Solution *solution = solution_find(j->solutions[run->index], changes);
+    Solution *solution = solution_of(j, block, run, changes);
     if (solution == NULL || solution->failure != NULL) {
         return fail(error, "%s", solution != NULL ? solution->failure : "nothing was solved");
     }
@@ -56,44 +82,49 @@ static void waves_at(const Basis *basis, size_t axis, double position, double *w
     }
 }
 
-/* `row` has the sums along x of some points that share their y and z. It is emptied. */
-static void add_row(const Basis *basis, const double *position, double *row, double *moments) {
+/* `row` has the sums along x of some points that share their y and z. */
+static void add_row(const Basis *basis, const double *position, const double *row,
+                    double *moments) {
     double along_y[MOST_MODES] = {0.0};
     double along_z[MOST_MODES] = {0.0};
     waves_at(basis, 1, position[1], along_y);
     waves_at(basis, 2, position[2], along_z);
-    for (size_t n = 0; n < basis->modes[1] * basis->modes[2]; n++) {
-        const double across = along_y[n % basis->modes[1]] * along_z[n / basis->modes[1]];
-        for (size_t m = 0; m < basis->modes[0]; m++) {
-            moments[n * basis->modes[0] + m] += across * row[m];
+    for (size_t z = 0; z < basis->modes[2]; z++) {
+        for (size_t y = 0; y < basis->modes[1]; y++, moments += basis->modes[0]) {
+            for (size_t x = 0; x < basis->modes[0]; x++) {
+                moments[x] += along_y[y] * along_z[z] * row[x];
+            }
         }
     }
-    memset(row, 0, MOST_MODES * sizeof *row);
 }
 
+/* Each row of a lattice has the same waves along x. Anywhere else, a point is a row by itself. */
 static void take_moments(const Basis *basis, const Support *on, const double *values,
                          double *moments) {
-    double row[MOST_MODES] = {0.0};
-    double along_x[MOST_MODES] = {0.0};
-    double last[3] = {0.0, 0.0, 0.0};
+    const size_t width = on->kind == LATTICE ? on->shape[0] : 1;
+    const size_t modes = basis->modes[0];
+    AUTO_FREE double *along_x = NEW(double, modes *width);
     double measure = 0.0;
-    for (size_t i = 0; i < on->count; i++) {
-        if (!(on->measure[i] > 0.0)) {
-            continue;
+    for (size_t first = 0; first < on->count; first += width) {
+        double position[3];
+        double row[MOST_MODES] = {0.0};
+        for (size_t i = 0; (first == 0 || on->kind != LATTICE) && i < width; i++) {
+            support_position(on, first + i, position);
+            waves_at(basis, 0, position[0], along_x + i * modes);
         }
-        double position[3] = {0.0, 0.0, 0.0};
-        support_position(on, i, position);
-        if (position[1] != last[1] || position[2] != last[2]) {
-            add_row(basis, last, row, moments);
-            memcpy(last, position, sizeof last);
+        for (size_t i = first; i < first + width; i++) {
+            if (on->measure[i] > 0.0) {
+                const double *waves = along_x + (i - first) * modes;
+                const double weighted = on->measure[i] * values[i];
+                for (size_t m = 0; m < modes; m++) {
+                    row[m] += weighted * waves[m];
+                }
+                measure += on->measure[i];
+            }
         }
-        waves_at(basis, 0, position[0], along_x);
-        for (size_t m = 0; m < basis->modes[0]; m++) {
-            row[m] += on->measure[i] * values[i] * along_x[m];
-        }
-        measure += on->measure[i];
+        support_position(on, first, position);
+        add_row(basis, position, row, moments);
     }
-    add_row(basis, last, row, moments);
     for (size_t m = 0; m < basis->per_block; m++) {
         moments[m] /= measure;
     }
@@ -107,37 +138,77 @@ static double rounding_of_moments(const Block *block, const Component *part) {
     return (block->scale > 100.0 * most ? cancelled * most : most) + ROUND_OFF * block->size;
 }
 
+typedef struct {
+    double moments[MOST_PER_BLOCK];
+    double norm;
+    double rounding;
+    Phrase digits; /* empty if the result has them all */
+} BlockError;
+
+static bool measure_error(Judging *j, const Basis *basis, const Block *block, const Run *run,
+                          const Changes *changes, BlockError *measured, Error *error) {
+    AUTO(arena_free) Arena arena = {0};
+    Component part;
+    if (!block_component(j, &arena, block, run, changes, &part, error)) {
+        const char *phrase = in_problem(j, block->problem, changes).phrase;
+        return phrase != NULL && fail(error, "in %s, %s", phrase, error->text);
+    }
+    *measured = (BlockError){.rounding = rounding_of_moments(block, &part),
+                             .digits = is_exact(&part.kept) ? (Phrase){""} : part.kept.words};
+    const Expression *exact = remade_solution(j->c, changes, block->exact->tree);
+    double *values = formula_on(j, &arena, part.on, tree_function(&arena, run, exact, block->time));
+    for (size_t i = 0; i < part.on->count; i++) {
+        values[i] = part.values[i] - values[i];
+    }
+    if (block->loses_mean) {
+        remove_mean(part.on, values);
+    }
+    part.values = values;
+    measured->norm = field_norm(field_of(&part), NORM_L2, NULL);
+    if (!isfinite(measured->norm)) {
+        return fail(error, "the error of %s is not finite, or it has no point in the region",
+                    block->exact->name);
+    }
+    take_moments(basis, part.on, values, measured->moments);
+    return true;
+}
+
+/* It is measured only once for each solve. NULL on failure. */
+static const BlockError *error_of_block(Judging *j, const Basis *basis, const Block *block,
+                                        const Run *run, const Changes *changes, Error *error) {
+    AUTO(text_free) Text key = {0};
+    text_printf(&key, "the error of %s: %d %d %a %a", block_key(j, block, run), block->loses_mean,
+                samples_means(j->check), block->scale, block->size);
+    for (size_t a = 0; a < 3; a++) {
+        text_printf(&key, ", %zu waves from %a for %a", basis->modes[a], basis->low[a],
+                    basis->length[a]);
+    }
+    Solution *solution = solution_of(j, block, run, changes);
+    if (solution == NULL || dataset_recall(&solution->dataset, key.data) == NULL) {
+        BlockError measured;
+        if (!measure_error(j, basis, block, run, changes, &measured, error)) {
+            return NULL;
+        }
+        dataset_remember(&solution->dataset, key.data, &measured, sizeof measured);
+    }
+    return dataset_recall(&solution->dataset, key.data);
+}
+
 bool moments_of_error(Judging *j, const Basis *basis, const Run *run, const Changes *changes,
                       ErrorMoments *moments, Error *error) {
     *moments = (ErrorMoments){.moments = TAKE(&j->arena, double, basis->count),
                               .norms = TAKE(&j->arena, double, basis->block_count),
                               .rounding = TAKE(&j->arena, double, basis->block_count)};
     for (size_t b = 0; b < basis->block_count; b++) {
-        AUTO(arena_free) Arena arena = {0};
-        const Block *block = &basis->blocks[b];
-        Component part;
-        if (!block_component(j, &arena, block, run, changes, &part, error)) {
-            return changes->phrase != NULL &&
-                   fail(error, "in %s, %s", changes->phrase, error->text);
+        const BlockError *own = error_of_block(j, basis, &basis->blocks[b], run, changes, error);
+        if (own == NULL) {
+            return false;
         }
-        moments->rounding[b] = rounding_of_moments(block, &part);
-        moments->digits = is_exact(&part.kept) ? moments->digits : part.kept.words;
-        const Expression *exact = remade_solution(j->c, changes, block->exact->tree);
-        double *values =
-            formula_on(j, &arena, part.on, tree_function(&arena, run, exact, block->time));
-        for (size_t i = 0; i < part.on->count; i++) {
-            values[i] = part.values[i] - values[i];
-        }
-        if (block->loses_mean) {
-            remove_mean(part.on, values);
-        }
-        part.values = values;
-        moments->norms[b] = field_norm(field_of(&part), NORM_L2, NULL);
-        if (!isfinite(moments->norms[b])) {
-            return fail(error, "the error of %s is not finite, or it has no point in the region",
-                        block->exact->name);
-        }
-        take_moments(basis, part.on, values, moments->moments + b * basis->per_block);
+        memcpy(moments->moments + b * basis->per_block, own->moments,
+               basis->per_block * sizeof(double));
+        moments->norms[b] = own->norm;
+        moments->rounding[b] = own->rounding;
+        moments->digits = own->digits.text[0] != '\0' ? own->digits : moments->digits;
     }
     return true;
 }

@@ -7,11 +7,13 @@
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/checks/orders/orders.h"
 
-enum { MOST_MODES = 32 }; /* along one axis */
+enum { MOST_MODES = 32 };      /* along one axis */
+enum { MOST_PER_BLOCK = 216 }; /* 6³ */
 
 /* One field at one time. */
 typedef struct {
-    const Stated *exact;
+    const Changes *problem; /* NULL for the case's own, or else a second one */
+    const Stated *exact;    /* in that problem */
     size_t time_index;
     double time;
     bool loses_mean; /* it is known only up to a constant */
@@ -23,7 +25,8 @@ typedef struct {
     Block *blocks; /* those of the check's own time come first */
     size_t block_count;
     size_t field_count;
-    bool lacks_a_field; /* of those that the equations have */
+    size_t second_blocks; /* those of a second problem, which come before all of the case's own */
+    bool lacks_a_field;   /* of those that the equations have */
     double low[3];
     double length[3]; /* 0 along an axis that plays no part */
     size_t modes[3];
@@ -36,10 +39,22 @@ typedef struct {
 bool basis_choose(Judging *j, const Run *coarse, const Run *finest, List fields, Basis *basis,
                   Error *error);
 
+/* The same basis, with its fields and times once more for a second problem. */
+bool basis_add_problem(Judging *j, const Run *finest, const Changes *problem, Basis *basis,
+                       Error *error);
+
 /* Whether a component such as U_x or v is this field, or a part of it. */
 bool is_part_of_field(const char *component, const char *field);
 
-/* moments.c. A block's component in one solve, without the points outside the check's region. */
+/* moments.c. A solve of a second problem, with the factors and the pace of `changes`. If `problem`
+ * is NULL, that is `changes` itself. */
+Changes in_problem(Judging *j, const Changes *problem, const Changes *changes);
+
+/* A key for a dataset's memo, with all that decides which values a block has, and at which points.
+ */
+const char *block_key(Judging *j, const Block *block, const Run *run);
+
+/* A block's component in one solve, without the points outside the check's region. */
 bool block_component(Judging *j, Arena *arena, const Block *block, const Run *run,
                      const Changes *changes, Component *part, Error *error);
 

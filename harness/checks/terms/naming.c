@@ -231,6 +231,12 @@ void record_naming(const Inquiry *q) {
     } else {
         name_the_factors(&text, diagnosis, q);
     }
+    if (q->fit.study->second_in_words != NULL) {
+        text_printf(
+            &text,
+            " The mistakes cancel in the case's own solution, and show in a second problem: %s.",
+            q->fit.study->second_in_words);
+    }
     if (j->label[0] != '\0') {
         text_printf(&text, " This was measured with %s.", j->label);
     }

@@ -21,7 +21,7 @@ static const char *partners_of(const Factors *factors, size_t term) {
 static bool is_measured_together(const Factors *factors, size_t term) {
     const Factor *factor = &factors->items[term];
     return is_right_only_together(factors, term) ||
-           (factor->joint.partner_count > 0 && isinf(largest_hidden_mistake(factor)));
+           (factor->joint.partner_count > 0 && isinf(largest_hidden_mistake(&factor->joint)));
 }
 
 /* A term that is left out and is off, or NULL. The error that it leaves blurs the other factors. */
@@ -58,6 +58,9 @@ static const char *advice_for(const Factors *factors, size_t term) {
                         "it seems to be off together with %s, in a way that nearly cancels, so "
                         "choose a solution with more waves",
                         partners_of(factors, term));
+    } else if (factors->items[term].advice != NULL) {
+        return worded(study->j, "a mistake in it could cancel with one in %s, and %s",
+                      partners_of(factors, term), factors->items[term].advice);
     } else if (factors->items[term].has_rival) {
         advice = "another term looks like it, so choose a solution with more waves";
     } else if (!factors->items[term].is_accused && q->answer >= TERM_GUESSED &&

@@ -24,7 +24,12 @@ static void read_own_solve(Study *study, size_t k) {
     Judging *j = study->j;
     const Changes *solve = study->suspects->items[k].solve;
     Response *response = &study->responses[k];
-    if (solve == NULL || solution_find(j->solutions[study->probed->index], solve) == NULL) {
+    if (solve == NULL) {
+        return;
+    }
+    const Changes in_second = in_problem(j, second_problem(study), solve);
+    Solution *solutions = j->solutions[study->probed->index];
+    if (solution_find(solutions, solve) == NULL || solution_find(solutions, &in_second) == NULL) {
         return;
     }
     size_t grid = 0;

@@ -100,8 +100,9 @@ static void extend(Search *s, Accusation accused, double handicap, const Accusat
     const size_t n = s->count + 1;
     const size_t depth = accused.count++;
     const double *products = s->products[depth];
+    const double least = least_new(s->fit) * least_new(s->fit);
     for (size_t k = from; k < s->count; k++) {
-        const bool is_new = products[k * n + k] > 1e-4 * s->products[0][k * n + k];
+        const bool is_new = products[k * n + k] > least * s->products[0][k * n + k];
         if (!is_new || (depth < given->count && k != given->suspects[depth])) {
             continue;
         }

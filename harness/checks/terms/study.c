@@ -39,6 +39,30 @@ bool study_begin(Judging *j, const Refinement *sweep, size_t grids, const Run *p
            read_trial(study, &MAIN_SOLVE, &study->own, error);
 }
 
+/* A term that has no response in the case's own problem gets no solve in the second. */
+bool study_with_problem(const Study *own, const Changes *problem, const Suspects *suspects,
+                        Study *study, Error *error) {
+    Judging *j = own->j;
+    *study = *own;
+    study->suspects = suspects;
+    study->responses = TAKE(&j->arena, Response, suspects->terms->count);
+    for (size_t k = 0; k < suspects->terms->term_count; k++) {
+        if (own->responses[k].moments == NULL) {
+            study->responses[k] = own->responses[k];
+        }
+    }
+    return basis_add_problem(j, own->sweep[own->grids - 1].run, problem, &study->basis, error) &&
+           read_trial(study, &MAIN_SOLVE, &study->own, error);
+}
+
+void add_in_each_problem(const Study *study, ExtraSolves *list, ExtraSolve solve) {
+    *APPEND(list->wanted, list->count) = solve;
+    if (second_problem(study) != NULL) {
+        solve.changes = in_problem(study->j, second_problem(study), &solve.changes);
+        *APPEND(list->wanted, list->count) = solve;
+    }
+}
+
 /* Checks that ask for the same rerun share it. */
 ExtrasState study_run_trial(const Study *study, const Accusation *accused, double pace,
                             Trial *trial) {
@@ -55,11 +79,11 @@ ExtrasState study_run_trial(const Study *study, const Accusation *accused, doubl
     AUTO_JSON cJSON *json = changes_to_json(&changes);
     changes.name =
         worded(j, "corrected-%.8s", hash_text(arena_keep(&j->arena, json_line(json))).text);
-    ExtraSolve *solves = TAKE(&j->arena, ExtraSolve, study->grids);
+    AUTO(extra_solves_free) ExtraSolves solves = {0};
     for (size_t i = 0; i < study->grids; i++) {
-        solves[i] = (ExtraSolve){study->sweep[i].run, changes};
+        add_in_each_problem(study, &solves, (ExtraSolve){study->sweep[i].run, changes});
     }
-    const ExtrasState state = ask_for_solves(j, solves, study->grids);
+    const ExtrasState state = ask_for_solves(j, solves.wanted, solves.count);
     *trial = (Trial){.tried = *accused};
     return state == EXTRAS_SOLVED && !read_trial(study, &changes, trial, IGNORED_ERROR)
                ? EXTRAS_FAILED

@@ -51,7 +51,8 @@ typedef struct {
     const Suspects *suspects;
     Basis basis;
     Trial own;
-    Response *responses; /* for each suspect */
+    Response *responses;         /* for each suspect */
+    const char *second_in_words; /* NULL unless it is of two problems */
     /* A term that the budget did not reach is about as like the error as those that fit it. */
     bool has_untried_rival;
 } Study;
@@ -63,6 +64,18 @@ static inline const char *equation_name(const Study *study, const Part *term) {
 /* Chooses the moments, and takes those of the case's own sweep. */
 bool study_begin(Judging *j, const Refinement *sweep, size_t grids, const Run *probed, List fields,
                  Study *study, Error *error);
+
+/* A study of the case's own problem and a second one together, once their solves are there. */
+bool study_with_problem(const Study *own, const Changes *problem, const Suspects *suspects,
+                        Study *study, Error *error);
+
+/* NULL if the study has only the case's own. */
+static inline const Changes *second_problem(const Study *study) {
+    return study->basis.blocks[0].problem;
+}
+
+/* Adds a solve to a list, once for each of the study's problems. */
+void add_in_each_problem(const Study *study, ExtraSolves *list, ExtraSolve solve);
 
 /* Asks for the sweep with sources that make up for an accusation, and reads it once it is solved.
  * `pace` is that of the exact solution, as in Changes. */

@@ -1,6 +1,5 @@
 #include "harness/checks/terms/suspects.h"
 
-#include "harness/case/manufactured/samples.h"
 #include "harness/data/numerics/least_squares.h"
 #include "harness/expression/algebra.h"
 
@@ -25,7 +24,7 @@ typedef struct {
 } Survey;
 
 /* Where the case states no range, the unit interval is more likely than any other. */
-static Samples samples_of(Arena *arena, const Run *run) {
+SampleRange likely_range(const Run *run) {
     SampleRange range = sample_range_of(run);
     for (size_t a = 0; a < COORDINATES; a++) {
         if (range.guessed >> a & 1U) {
@@ -33,7 +32,7 @@ static Samples samples_of(Arena *arena, const Run *run) {
             range.high.at[a] = 1.0;
         }
     }
-    return samples_in(arena, &range);
+    return range;
 }
 
 static const Expression *with_solution(Survey *s, const Expression *meaning) {
@@ -157,7 +156,7 @@ double excess_of(const Suspect *suspect, double factor) {
     return q == 0.0 ? log(factor) : (pow(factor, q) - 1.0) / q;
 }
 
-static void add_solve(Case *c, Suspects *suspects, Suspect *suspect) {
+static void add_solve(Arena *arena, Suspects *suspects, Suspect *suspect) {
     const Part *part = suspect->part;
     const double step = NUDGE / suspect->weight;
     const double factor =
@@ -165,12 +164,11 @@ static void add_solve(Case *c, Suspects *suspects, Suspect *suspect) {
     suspect->solve = &suspects->solves[suspects->solve_count];
     suspect->step = excess_of(suspect, factor);
     suspects->solves[suspects->solve_count] =
-        (Changes){.name = arena_printf(&c->arena, "term-%zu", suspects->solve_count + 1),
-                  .phrase = arena_printf(&c->arena, "the run with more of %s in the source",
+        (Changes){.name = arena_printf(arena, "term-%zu", suspects->solve_count + 1),
+                  .phrase = arena_printf(arena, "the run with more of %s in the source",
                                          part->kind == LIKE_TERMS ? "some terms" : part->text),
                   .scaled = {{{part->id, factor}}}};
     suspects->solve_count++;
-    suspects->term_solves += part->kind == ONE_TERM;
 }
 
 /* Only a positive number can be raised to any power. */
@@ -213,7 +211,8 @@ static const Suspects *survey(const Run *run) {
         all[i].shares = TAKE(&c->arena, double, terms->term_count);
     }
     Survey s = {run, terms};
-    s.samples = samples_of(&s.arena, run);
+    const SampleRange range = likely_range(run);
+    s.samples = samples_in(&s.arena, &range);
     s.values = TAKE(&s.arena, double *, terms->term_count);
     s.largest = TAKE(&s.arena, double, sources.count);
     survey_parts(&s, all);
@@ -224,7 +223,8 @@ static const Suspects *survey(const Run *run) {
                            .has_source = TAKE(&c->arena, bool, sources.count)};
     for (size_t i = 0; i < terms->count; i++) {
         if (all[i].size > 0.0 && all[i].twin == i) {
-            add_solve(c, suspects, &all[i]);
+            add_solve(&c->arena, suspects, &all[i]);
+            suspects->term_solves += i < terms->term_count;
         }
     }
     for (size_t e = 0; e < sources.count; e++) {
@@ -245,4 +245,26 @@ const Suspects *suspects_of(const Run *run) {
         m->suspects[run->index] = survey(run);
     }
     return m->suspects[run->index];
+}
+
+const Suspects *without_twins(Arena *arena, const Suspects *given) {
+    Suspects *suspects = COPY_IN(arena, given, 1);
+    suspects->items = COPY_IN(arena, given->items, given->terms->count);
+    suspects->solves = COPY_IN(arena, given->solves, given->terms->count);
+    for (size_t k = 0; k < given->terms->term_count; k++) {
+        Suspect *term = &suspects->items[k];
+        if (term->twin != k) {
+            term->twin = k;
+            term->ratio = 1.0;
+            add_solve(arena, suspects, term);
+        }
+    }
+    return suspects;
+}
+
+bool has_time_derivative(const Terms *terms, size_t term) {
+    const Scaling by_time = {scope_tree(terms->written.c->scope, "t"), 0, 2.0};
+    const Expression *node = terms->parts[term].node;
+    return written_meaning(&terms->written, node, &by_time, 1) !=
+           written_meaning(&terms->written, node, NULL, 0);
 }

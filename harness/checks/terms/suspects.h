@@ -3,6 +3,7 @@
 #ifndef HARNESS_CHECKS_TERMS_SUSPECTS_H
 #define HARNESS_CHECKS_TERMS_SUSPECTS_H
 
+#include "harness/case/manufactured/samples.h"
 #include "harness/case/manufactured/terms.h"
 #include "harness/drivers/changes.h"
 
@@ -34,6 +35,15 @@ typedef struct Suspects {
 
 /* They are worked out once for each run, and last as long as the case. */
 const Suspects *suspects_of(const Run *run);
+
+/* The same, but a term that is a multiple of another has a solve of its own, since a second problem
+ * may tell the two apart. */
+const Suspects *without_twins(Arena *arena, const Suspects *given);
+
+/* The box of space and time in which formulas are tried. */
+SampleRange likely_range(const Run *run);
+
+bool has_time_derivative(const Terms *terms, size_t term);
 
 /* Whether two suspects change just the same terms, as a conductivity and a Prandtl number do. */
 bool touch_same_terms(const Suspects *suspects, const Suspect *a, const Suspect *b);

@@ -10,6 +10,9 @@ static const double LEAST_RIDGE = 1e-8;
 /* Responses that cancel to within this fraction may cancel exactly, since each comes from a finite
  * change on a coarse grid. */
 static const double MAY_CANCEL = 0.02;
+/* In two problems at once, they cancel only if the terms themselves do, and then on any grid. That
+ * does not hold if a field is missing, which could take up their difference. */
+static const double MAY_CANCEL_IN_TWO = 0.01;
 /* A partner does at least this fraction of what the foremost one does. */
 static const double LEAST_PART = 0.3;
 
@@ -44,14 +47,16 @@ static void invert(double *matrix, size_t n) {
 static double blur_of(const Fit *fit, size_t term) {
     const Basis *basis = &fit->study->basis;
     AUTO_FREE double *slack = NEW(double, basis->count);
-    add_slack(basis, fit->study->responses[term].moments, MAY_CANCEL, slack);
+    const bool is_of_two = basis->second_blocks > 0 && !basis->lacks_a_field;
+    add_slack(basis, fit->study->responses[term].moments,
+              is_of_two ? MAY_CANCEL_IN_TWO : MAY_CANCEL, slack);
     for (size_t m = 0; m < basis->count; m++) {
         slack[m] *= fit->weights[m];
     }
     return dot_product(slack, slack, basis->count);
 }
 
-static Columns columns_of(Arena *arena, const Fit *fit) {
+static Columns columns_of(Arena *arena, const Fit *fit, const bool *is_held) {
     const size_t n = fit->study->suspects->terms->term_count;
     const size_t moments = fit->study->basis.count;
     const Columns c = {.fit = fit,
@@ -60,7 +65,7 @@ static Columns columns_of(Arena *arena, const Fit *fit) {
                        .blurs = TAKE(arena, double, n),
                        .inverse = TAKE(arena, double, n *n)};
     for (size_t a = 0; a < n; a++) {
-        const double *column = fit->columns[a];
+        const double *column = is_held != NULL && is_held[a] ? NULL : fit->columns[a];
         const double squares = column != NULL ? dot_product(column, column, moments) : 0.0;
         c.inverse[a * n + a] = 1.0 + LEAST_RIDGE;
         if (squares == 0.0) {
@@ -121,12 +126,16 @@ static JointEstimate joint_estimate_of(const Columns *c, size_t term) {
     return joint;
 }
 
-const JointEstimate *estimate_jointly(const Fit *fit) {
+const JointEstimate *estimate_jointly(const Fit *fit, const bool *is_held) {
     AUTO(arena_free) Arena arena = {0};
-    const Columns columns = columns_of(&arena, fit);
+    const Columns columns = columns_of(&arena, fit, is_held);
     JointEstimate *all = TAKE(&fit->study->j->arena, JointEstimate, columns.count);
     for (size_t k = 0; k < columns.count; k++) {
         all[k] = joint_estimate_of(&columns, k);
     }
     return all;
+}
+
+double largest_hidden_mistake(const JointEstimate *joint) {
+    return joint->may_cancel_exactly ? INFINITY : furthest_off(joint->estimate);
 }

@@ -18,7 +18,10 @@ typedef struct {
     size_t partner_count;
 } JointEstimate;
 
-/* One for each term. */
-const JointEstimate *estimate_jointly(const Fit *fit);
+/* One for each term. `is_held` is NULL, or says which terms are not free, and get no estimate. */
+const JointEstimate *estimate_jointly(const Fit *fit, const bool *is_held);
+
+/* How far off a term may be if mistakes in other terms cancel its own. It may be infinite. */
+double largest_hidden_mistake(const JointEstimate *joint);
 
 #endif

@@ -41,9 +41,8 @@ static double weighted_sum(const Component *part, const double *position, size_t
     double sum = 0.0;
     bool complete = true;
     *covered = 0.0;
-    for (size_t n = 0; n < counts[0] * counts[1] * counts[2]; n++) {
-        size_t at[3];
-        split_index(counts, n, at);
+    size_t at[3] = {0, 0, 0};
+    do {
         const double weight =
             along[0].weights[at[0]] * along[1].weights[at[1]] * along[2].weights[at[2]];
         const size_t index = join_index(on->shape, along[0].first + at[0], along[1].first + at[1],
@@ -54,7 +53,7 @@ static double weighted_sum(const Component *part, const double *position, size_t
         } else {
             complete = complete && weight == 0.0;
         }
-    }
+    } while (next_index(counts, at));
     *covered = complete ? NAN : *covered;
     return sum;
 }

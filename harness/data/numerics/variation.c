@@ -23,14 +23,58 @@ static int by_line(const void *a, const void *b) {
     return 0;
 }
 
+/* Starts as {0}. */
+typedef struct {
+    size_t count;
+    double least;
+    double most;
+} ValueRange;
+
+static inline void widen(ValueRange *range, double value) {
+    range->least = range->count == 0 || value < range->least ? value : range->least;
+    range->most = range->count == 0 || value > range->most ? value : range->most;
+    range->count++;
+}
+
 static double range_of(const LinePoint *points, size_t count) {
-    double least = INFINITY;
-    double most = -INFINITY;
+    ValueRange range = {0};
     for (size_t i = 0; i < count; i++) {
-        least = fmin(least, points[i].value);
-        most = fmax(most, points[i].value);
+        widen(&range, points[i].value);
     }
-    return count > 0 ? most - least : 0.0;
+    return range.most - range.least;
+}
+
+/* Any mesh that is its own mirror image has its points in pairs, which are no lines. */
+static bool are_lines(size_t points, size_t lines) {
+    return points >= 3 * lines;
+}
+
+/* A lattice's lines are known from its indices, so nothing is sorted. */
+static double variation_on_lattice(const Component *part, unsigned axes) {
+    const Support *on = part->on;
+    size_t across[3];
+    for (size_t a = 0; a < 3; a++) {
+        across[a] = axes >> a & 1U ? 1 : on->shape[a];
+    }
+    const size_t lines = across[0] * across[1] * across[2];
+    AUTO_FREE ValueRange *ranges = NEW(ValueRange, lines);
+    ValueRange whole = {0};
+    size_t at[3] = {0, 0, 0};
+    for (size_t i = 0; i < on->count; i++, next_index(on->shape, at)) {
+        if (on->measure[i] > 0.0) {
+            const size_t line = join_index(across, across[0] > 1 ? at[0] : 0,
+                                           across[1] > 1 ? at[1] : 0, across[2] > 1 ? at[2] : 0);
+            widen(&ranges[line], part->values[i]);
+            widen(&whole, part->values[i]);
+        }
+    }
+    double most = 0.0;
+    size_t used = 0;
+    for (size_t line = 0; line < lines; line++) {
+        most = fmax(most, ranges[line].most - ranges[line].least);
+        used += ranges[line].count > 0;
+    }
+    return are_lines(whole.count, used) ? most : whole.most - whole.least;
 }
 
 double variation_along(const Component *part, unsigned axes) {
@@ -43,6 +87,9 @@ double variation_along(const Component *part, unsigned axes) {
     }
     if (!extends) {
         return 0.0;
+    }
+    if (on->kind == LATTICE) {
+        return variation_on_lattice(part, axes);
     }
     AUTO_FREE LinePoint *points = NEW(LinePoint, on->count);
     size_t count = 0;
@@ -64,6 +111,5 @@ double variation_along(const Component *part, unsigned axes) {
         }
         most = fmax(most, range_of(points + first, end - first));
     }
-    /* Any mesh that is its own mirror image has its points in pairs, which are no lines. */
-    return count >= 3 * lines ? most : range_of(points, count);
+    return are_lines(count, lines) ? most : range_of(points, count);
 }

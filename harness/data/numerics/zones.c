@@ -253,27 +253,54 @@ static bool is_of_edges(const Zone *zone) {
     return zone->kind == LEVEL_EDGE_ZONE || zone->kind == PIECE_EDGE_ZONE;
 }
 
+static bool is_near_a_plane(const Zone *zone, size_t axis, double position, const double *reach) {
+    bool near = false;
+    for (size_t k = 0; k < zone->plane_counts[axis]; k++) {
+        near = near || fabs(position - zone->planes[axis][k]) < reach[axis];
+    }
+    return near;
+}
+
 bool zone_may_have(const Zone *zone, const Support *on, size_t point, const double *reach) {
     double position[3];
     support_position(on, point, position);
     size_t near_along = 0;
     for (size_t a = 0; a < 3; a++) {
-        bool near = false;
-        for (size_t k = 0; k < zone->plane_counts[a]; k++) {
-            near = near || fabs(position[a] - zone->planes[a][k]) < reach[a];
-        }
-        near_along += near;
+        near_along += is_near_a_plane(zone, a, position[a], reach);
     }
     return near_along >= zone->axes_at_once || is_of_edges(zone);
 }
 
+/* The points of a row share their y and z, and all rows have the same x. */
+static void flag_lattice(const Zone *zone, const Support *on, const double *reach, bool *flags) {
+    const size_t width = on->shape[0];
+    AUTO_FREE bool *near_along_x = NEW(bool, width);
+    for (size_t i = 0; i < width; i++) {
+        near_along_x[i] = is_near_a_plane(zone, 0, on->coordinates[0][i], reach);
+    }
+    for (size_t first = 0; first < on->count; first += width) {
+        double position[3];
+        support_position(on, first, position);
+        const size_t across = (size_t)is_near_a_plane(zone, 1, position[1], reach) +
+                              (size_t)is_near_a_plane(zone, 2, position[2], reach);
+        for (size_t i = 0; i < width; i++) {
+            flags[first + i] = across + near_along_x[i] >= zone->axes_at_once;
+        }
+    }
+}
+
 bool *zone_points(const Zone *zone, const Support *on, const double *reach) {
     bool *flags = NEW(bool, on->count);
-    for (size_t i = 0; !is_of_edges(zone) && i < on->count; i++) {
-        flags[i] = zone_may_have(zone, on, i, reach);
-    }
-    if (is_of_edges(zone) && on->mesh != NULL) {
-        flag_near_edges(zone, on, reach, flags);
+    if (is_of_edges(zone)) {
+        if (on->mesh != NULL) {
+            flag_near_edges(zone, on, reach, flags);
+        }
+    } else if (on->kind == LATTICE) {
+        flag_lattice(zone, on, reach, flags);
+    } else {
+        for (size_t i = 0; i < on->count; i++) {
+            flags[i] = zone_may_have(zone, on, i, reach);
+        }
     }
     return flags;
 }

@@ -80,11 +80,23 @@ Test(splitting, sources_follow_scaled_terms_and_frozen_coordinates) {
     } CASES[] = {{{.scaled = {{{"T-a-diff-T-x", 3.0}}}}, 0.3 + 3.0 * 2.0 * 0.2},
                  {{.frozen = {{{"t", 5.0}}}}, 2.0 * 5.0},
                  {{.frozen = {{{"x", 7.0}}}}, 7.0},
-                 {{.pace = 0.5}, 0.5 * (0.3 + 2.0 * 0.2)}};
+                 {{.pace = 0.5}, 0.5 * (0.3 + 2.0 * 0.2)},
+                 {{.amplitude = 0.5}, 0.5 * (0.3 + 2.0 * 0.2)},
+                 {{.warp = {"x^2"}}, 0.09 + 2.0 * 0.6 * 0.2}};
     for (size_t i = 0; i < COUNT(CASES); i++) {
         const Functions functions = remade_functions(c, &CASES[i].changes);
         NEAR(value_of(c, functions.sources.items[0].tree), CASES[i].source, 1e-14);
     }
+    case_free(c);
+}
+
+Test(splitting, a_warp_can_keep_a_flow_free_of_divergence) {
+    Case *c = case_with("`equations`: {`mass`: `div(u, v)`}, `exact`: {`u`: `sin(x)*cos(y)`, `v`: "
+                        "`-cos(x)*sin(y)`}");
+    Changes warped = {.warp = {"x + 0.2*sin(x)", "y - 0.1*sin(y)"}};
+    cr_assert_gt(fabs(value_of(c, remade_functions(c, &warped).sources.items[0].tree)), 0.1);
+    warped.keeps_divergence = true;
+    NEAR(value_of(c, remade_functions(c, &warped).sources.items[0].tree), 0.0, 1e-15);
     case_free(c);
 }
 

@@ -9,6 +9,7 @@ static const char SOLVER[] =
     "function exact(x, t) { return @exact_T:c@ }\n"
     "function source(x, t) { return @source_T:c@ }\n"
     "function pow(base, exponent) { return base^exponent }\n"
+    "function fabs(value) { return value < 0 ? -value : value }\n"
     "function step(t,   i, left, right, slope) {\n"
     "  for (i = 0; i < n; i++) {\n"
     "    left = U[(i + n - 1) % n]; right = U[(i + 1) % n]\n"
@@ -148,18 +149,82 @@ Test(terms, a_term_that_cannot_be_measured_fails_unless_it_is_left_out) {
 /* For that wave, these three mistakes add up to nothing. */
 #define CANCELLING(size) "r = 0; d = " #size "; m += d; a += 3*d/6.283185307; k += d/39.4784176"
 
-Test(terms, where_mistakes_could_cancel_the_claim_says_so) {
-    RUNS(0, .bug = CANCELLING(0.5), .equation = CARRIED, .exact = DECAYING_WAVE);
-    HAS(json_text(check_number_of(0), "claim"), "cancel may not be seen, however large they are");
-    HAS(json_text(check_number_of(0), "message"), "measured together with");
+static size_t solves_named(const char *name) {
+    size_t count = 0;
+    JSON_EACH(run, json_get(json_first(json_get(results_in("machgate-out"), "cases")), "runs")) {
+        count += same_text(json_text(run, "solve"), name);
+    }
+    return count;
+}
+
+Test(terms, terms_that_look_alike_pass_once_a_second_problem_has_told_them_apart) {
+    RUNS(0, .bug = "r = 0", .equation = CARRIED, .exact = "2 + " ONE_SHAPE,
+         .options = "--strict --no-diagnosis");
+    HAS(json_text(check_number_of(0), "claim"), "look like them: diff(T, t) in T; diff(k*");
+    HAS(json_text(check_number_of(0), "claim"), "the same solution at a quarter of its pace.");
+    cr_assert_eq(solves_named("slower"), 4);
     RUNS(0, .check = "{`kind`: `terms`, `tolerance`: 0.01}");
     cr_assert_null(strstr(json_text(check_number_of(0), "claim"), "cancel"));
+    cr_assert_eq(solves_named("slower") + solves_named("warped"), 0);
+}
+
+Test(terms, mistakes_that_cancel_in_the_solution_are_named_from_a_second_problem) {
+    static const char BOTH_OFF[] = "r = 0; m += 0.1; k += 0.1/39.4784176";
+    RUNS(1, .bug = BOTH_OFF, .equation = CARRIED, .exact = "2 + " ONE_SHAPE);
+    PRINTS("the term diff(T, t) is 1.10");
+    PRINTS("the term diff(k*diff(T, x), x) is 1.12");
+    PRINTS("The mistakes cancel in the case's own solution");
+    RUNS(1, .bug = CANCELLING(0.5), .equation = CARRIED, .exact = DECAYING_WAVE,
+         .options = "--no-diagnosis");
 }
 
 Test(terms, mistakes_that_nearly_cancel_do_not_pass) {
     RUNS(1, .bug = CANCELLING(0.004), .equation = CARRIED,
          .exact = DECAYING_WAVE " + 0.005*cos(4*pi*x + 9*t)");
-    PRINTS("in a way that nearly cancels");
+    PRINTS("the term diff(T, t) is 1.004");
+}
+
+Test(terms, a_term_that_is_written_twice_hides_nothing_but_one_that_only_looks_so_could) {
+    RUNS(0, .equation = CARRIED " + 1.5*T^2 + 0.5*T*T",
+         .check = "{`kind`: `terms`, `tolerance`: 0.01}");
+    cr_assert_eq(solves_named("slower") + solves_named("warped"), 0);
+    RUNS(1, .equation = CARRIED " + T^2 + T*abs(T)",
+         .check = "{`kind`: `terms`, `tolerance`: 0.01}");
+    PRINTS("could cancel with one in T*abs(T), and a second problem does not tell them apart");
+    cr_assert(json_flag(check_number_of(0), "inconclusive"));
+}
+
+Test(terms, a_solver_that_cannot_follow_the_second_problem_is_not_accused) {
+    RUNS(1, .bug = "r = 0; if (exact(0.25, 1) > 2.5) exit 3", .equation = CARRIED,
+         .exact = "2 + " ONE_SHAPE);
+    PRINTS("the solver failed on a second problem");
+    RUNS(1, .bug = "r = 0; if (exact(0.25, 1) > 2.5) start = 1.01", .equation = CARRIED,
+         .exact = "2 + " ONE_SHAPE);
+    PRINTS("take its initial and boundary values from \"exact\"");
+    cr_assert_null(json_get(diagnosis(), "term"));
+}
+
+/* −k·T_xx + r·T = source, on the nodes between two walls that the solver holds at 0 by itself. */
+Test(terms, a_steady_solution_is_stretched_between_walls_that_only_the_results_show) {
+    put("walls.awk", "function source(x) { return @source_T:c@ }\n"
+                     "function pow(base, exponent) { return base^exponent }\n"
+                     "BEGIN { n = @n@; k = (1 + @d@)*n*n; r = 10 - @d@*9.8696044\n"
+                     "  for (i = 1; i < n; i++) {\n"
+                     "    pivot = 2*k + r - k*C[i - 1]; C[i] = k/pivot\n"
+                     "    T[i] = (source(i/n) + k*T[i - 1])/pivot }\n"
+                     "  print \"x T\" > \"T.txt\"\n"
+                     "  for (i = n - 1; i > 0; i--) { T[i] += C[i]*T[i + 1]\n"
+                     "    printf \"%%.17g %%.17g\\n\", i/n, T[i] > \"T.txt\" } }\n");
+    put_json("case.json",
+             "{`parameters`: {`n`: [16, 32, 64, 128], `d`: 0}, `equations`: {`T`: `-diff(T, x, x) "
+             "+ 10*T`}, "
+             "`exact`: {`T`: `sin(pi*x)`}, `solver`: {`copy`: `solver`, `fill`: [`walls.awk`], "
+             "`command`: [`awk`, `-f`, `walls.awk`], `result`: {`file`: `T.txt`}}, "
+             "`checks`: [{`kind`: `terms`}]}");
+    EXITS(0, "mkdir solver && mv walls.awk solver && machgate run case.json" AMPLE_TIME);
+    cr_assert_eq(solves_named("warped"), 4);
+    EXITS(1, "machgate run case.json --set d=0.1" AMPLE_TIME);
+    PRINTS("the term diff(T, x, x) is 1.10");
 }
 
 Test(terms, a_source_that_is_zero_and_ignored_is_not_the_cause_of_a_failure) {
