@@ -158,6 +158,7 @@ int mutate_command(Options *options, Error *error) {
     MutateCommand s = {.options = options,
                        .campaign = {.tree = &s.tree,
                                     .mutants = &s.mutants,
+                                    .cases = &s.request.collection,
                                     .thorough = option_given(options, OPT_THOROUGH)}};
     const bool listing = option_given(options, OPT_LIST);
     hold_signals();

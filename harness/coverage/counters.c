@@ -1,21 +1,21 @@
 /* With GCOV_PREFIX, a program writes the counters of /a/b.o to PREFIX/a/b.gcda. That keeps each
- * case's apart, leaves the user's own alone, and says where the compiler's notes are: /a/b.gcno.
- *
- * gcov is run directly. lcov's capture starts it for each file and parses its JSON in Perl, which
- * is too slow to repeat for every case. */
+ * case's apart, leaves the user's own alone, and says where the compiler's notes are: /a/b.gcno. */
 #include "harness/base/files.h"
+#include "harness/base/helpers.h"
 #include "harness/base/paths.h"
-#include "harness/base/process.h"
-#include "harness/base/size_limits.h"
 #include "harness/code/statements.h"
 #include "harness/coverage/coverage.h"
+#include "harness/coverage/gcov.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { FILES_IN_A_CALL = 200, MOST_LINES = 10000000, MOST_BRANCHES = 10000 };
+/* Enough to repay starting gcov, and few enough to share among the cores. */
+enum { FILES_IN_A_CALL = 16 };
+
+enum { MOST_LINES = 10000000, MOST_BRANCHES = 10000 };
 
 typedef struct {
     Coverage *coverage;
@@ -193,91 +193,60 @@ static void read_text(const Reader *r, char *text, const char *counters) {
     }
 }
 
-/* Gives what it printed. */
-static bool run_gcov(const Reader *r, const Words *counters, Text *output, Error *error) {
-    AUTO(words_free) Words arguments = {0};
-    AUTO_FREE char *log = path_join(r->prefix, ".log");
-    words_extend(&arguments, r->gcov);
-    words_add_all(&arguments, WORD_LIST("-i", "-b", "-t"));
-    words_extend(&arguments, counters);
-    int status = 0;
-    if (!child_run(&(Launch){&arguments, .folder = r->prefix, .log = log}, &status, error) ||
-        !read_file(log, MAX_DATA_BYTES, output, error)) {
-        return false;
+static bool credit_portion(const Reader *r, const Words *counters, const GcovOutput *output,
+                           const char *folder, Error *error) {
+    for (size_t i = 0; i < output->count; i++) {
+        read_json(r, output->objects[i], counters->items[i]);
     }
-    /* As gcov and llvm-cov say that counters and notes are of two compilations. */
-    if (strstr(output->data, ":stamp mismatch") != NULL ||
-        strstr(output->data, "checksums do not match") != NULL) {
-        return fail(error,
-                    "a program that ran is older than the objects that it is made of, so its "
-                    "counts are of other code; link it again");
+    bool good = true;
+    for (size_t i = 0; good && output->count == 0 && i < counters->count; i++) {
+        AUTO(text_free) Text text = {0};
+        good =
+            gcov_as_text(r->gcov, folder, counters->items[i], &text, error) &&
+            (text.length > 0 ||
+             fail(error, "%s: %s gives no lines for it; give --gcov that of the solver's compiler",
+                  counters->items[i] + strlen(r->prefix), r->gcov->items[0]));
+        read_text(r, text.data, counters->items[i]);
     }
-    if (status != 0 || strstr(output->data, ", prefer '") != NULL) {
-        const char *first = output->data + strspn(output->data, "\n");
-        return fail(
-            error,
-            "%s cannot read the counters; give --gcov that of the solver's compiler, such as "
-            "gcov-13 or \"llvm-cov gcov\". It says: %.*s",
-            r->gcov->items[0], (int)strcspn(first, "{\n"), first);
-    }
-    return true;
+    return good;
 }
 
-/* That form goes to files named after the object, whose names may clash. So each has its own call.
- */
-static bool read_one_as_text(const Reader *r, char *counters, Error *error) {
-    AUTO(text_free) Text printed = {0};
-    AUTO(words_free) Words names = {0};
-    bool good = run_gcov(r, &(Words){&counters, 1}, &printed, error) &&
-                list_folder(r->prefix, &names, error);
-    size_t read = 0;
-    for (size_t i = 0; good && i < names.count; i++) {
-        AUTO_FREE char *path = path_join(r->prefix, names.items[i]);
-        AUTO(text_free) Text content = {0};
-        if (ends_with(path, ".gcov") && (good = read_file(path, MAX_DATA_BYTES, &content, error))) {
-            read_text(r, content.data, counters);
-            remove(path);
-            read++;
-        }
-    }
-    return good &&
-           (read > 0 ||
-            fail(error, "%s: %s gives no lines for it; give --gcov that of the solver's compiler",
-                 counters + strlen(r->prefix), r->gcov->items[0]));
-}
+/* The threads that read the files of counters, a portion at a time. */
+typedef struct {
+    const Reader *reader;
+    const Words *counters;
+    pthread_mutex_t lock; /* over the coverage, and the rest of this */
+    bool good;
+    Error *error;
+} Readers;
 
-static bool read_some(const Reader *r, const Words *counters, Error *error) {
-    AUTO(text_free) Text printed = {0};
-    bool good = run_gcov(r, counters, &printed, error);
-    size_t read = 0;
-    char *rest = printed.data;
-    for (char *row; good && read < counters->count && (row = strsep(&rest, "\n")) != NULL;) {
-        AUTO_JSON cJSON *json = row[0] == '{' ? cJSON_Parse(row) : NULL;
-        if (json != NULL) {
-            read_json(r, json, counters->items[read++]);
-        }
+static void read_portion(void *context, size_t first, size_t end) {
+    Readers *all = context;
+    const Reader *r = all->reader;
+    const Words counters = {all->counters->items + first, end - first};
+    AUTO_FREE char *folder = formatted("%s/.gcov-%zu", r->prefix, first);
+    AUTO(gcov_output_free) GcovOutput output = {0};
+    Error error;
+    const bool has_run = gcov_as_json(r->gcov, folder, &counters, &output, &error);
+    pthread_mutex_lock(&all->lock);
+    if (all->good && !(has_run && credit_portion(r, &counters, &output, folder, &error))) {
+        all->good = false;
+        *all->error = error;
     }
-    for (size_t i = 0; good && read == 0 && i < counters->count; i++) {
-        good = read_one_as_text(r, counters->items[i], error);
-    }
-    return good && (read == 0 || read == counters->count ||
-                    fail(error, "%s read only %zu of %zu files of counters", r->gcov->items[0],
-                         read, counters->count));
+    pthread_mutex_unlock(&all->lock);
 }
 
 bool counters_collect(Coverage *coverage, const Words *gcov, const char *prefix, size_t who,
                       size_t *found, Error *error) {
     const Reader reader = {coverage, gcov, prefix, who};
     AUTO(words_free) Words counters = {0};
-    bool good = !is_folder(prefix) || find_counters(&reader, &counters, error);
-    for (size_t first = 0; good && first < counters.count; first += FILES_IN_A_CALL) {
-        const size_t left = counters.count - first;
-        good = read_some(
-            &reader,
-            &(Words){counters.items + first, left < FILES_IN_A_CALL ? left : FILES_IN_A_CALL},
-            error);
-    }
+    Readers all = {.reader = &reader,
+                   .counters = &counters,
+                   .lock = PTHREAD_MUTEX_INITIALIZER,
+                   .good = !is_folder(prefix) || find_counters(&reader, &counters, error),
+                   .error = error};
+    with_helpers(all.good ? counters.count : 0, FILES_IN_A_CALL, read_portion, &all);
     *found = counters.count;
     remove_tree(prefix);
-    return good;
+    return all.good;
 }

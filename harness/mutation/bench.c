@@ -19,6 +19,7 @@ bool bench_open(Bench *bench, Campaign *campaign, size_t number, Error *error) {
         .log = path_join(folder, "log"),
         .results = path_join(folder, "mutant"),
         .unchanged_results = path_join(folder, "unchanged"),
+        .pace = path_join(folder, "pace.json"),
         .timeouts =
             {[BUILD] = INFINITY, [CASE_BUILDS] = INFINITY, [CASES] = INFINITY, [THEN] = INFINITY},
         .watcher = inotify_init1(IN_CLOEXEC)};
@@ -33,6 +34,7 @@ bool bench_open(Bench *bench, Campaign *campaign, size_t number, Error *error) {
 void bench_close(Bench *bench) {
     close(bench->watcher);
     free(bench->unchanged_results);
+    free(bench->pace);
     free(bench->results);
     free(bench->log);
     free(bench->builds);
@@ -65,62 +67,48 @@ static Words environment_of(const Bench *bench) {
 }
 
 /* A case outside the tree names the user's own source, in whose place its build takes the copy. */
-static void add_choice_of_cases(const Bench *bench, Words *arguments) {
+static void add_choice_of_cases(const Bench *bench, const Words *choice, Words *arguments) {
     const Campaign *campaign = bench->campaign;
     if (campaign->case_builds != NULL) {
         words_add_all(arguments, WORD_LIST("--builds", bench->builds, "--replace-source",
                                            campaign->tree->root, "--replace-source", bench->copy));
     }
-    for (size_t i = 0; i < campaign->arguments.count; i++) {
-        add_redirected(bench, arguments, campaign->arguments.items[i]);
+    for (size_t i = 0; i < choice->count; i++) {
+        add_redirected(bench, arguments, choice->items[i]);
     }
 }
 
-static Words command_of_cases(const Bench *bench) {
-    const Campaign *campaign = bench->campaign;
-    const Mutant *mutant = bench->mutant;
-    const char *results = mutant != NULL ? bench->results : bench->unchanged_results;
+/* The start of a `run`, whose earlier results are removed. */
+static Words command_of_run(const Bench *bench, const char *results) {
     remove_tree(results);
     Words arguments = {0};
-    words_adopt(&arguments, path_join(bench->copy, campaign->program));
+    words_adopt(&arguments, path_join(bench->copy, bench->campaign->program));
     words_add_all(&arguments, WORD_LIST("run", "-j", "1", "--out", results));
-    if (mutant != NULL) {
-        words_add_all(&arguments, WORD_LIST("--pace", bench->unchanged_results));
-    }
-    if (mutant != NULL && !runs_every_case(campaign, mutant)) {
-        words_add(&arguments, "--fail-fast");
-    }
-    add_choice_of_cases(bench, &arguments);
     return arguments;
 }
 
 static Words command_of(const Bench *bench, Phase phase) {
-    if (phase == CASES) {
-        return command_of_cases(bench);
-    }
+    const Campaign *campaign = bench->campaign;
     Words arguments = {0};
-    if (phase == CASE_BUILDS) {
-        words_adopt(&arguments, own_executable());
-        words_add_all(&arguments, WORD_LIST("make-builds", "-j", "1"));
-        add_choice_of_cases(bench, &arguments);
+    if (phase == BUILD || phase == THEN) {
+        words_add_all(&arguments, WORD_LIST("sh", "-c"));
+        add_redirected(bench, &arguments, phase == BUILD ? campaign->build : campaign->then);
         return arguments;
     }
-    words_add_all(&arguments, WORD_LIST("sh", "-c"));
-    add_redirected(bench, &arguments,
-                   phase == BUILD ? bench->campaign->build : bench->campaign->then);
+    if (phase == CASES) {
+        arguments = command_of_run(bench, bench->unchanged_results);
+    } else {
+        words_adopt(&arguments, own_executable());
+        words_add_all(&arguments, WORD_LIST("make-builds", "-j", "1"));
+    }
+    add_choice_of_cases(bench, &campaign->arguments, &arguments);
     return arguments;
 }
 
-bool bench_run(Bench *bench, Phase phase, Error *error) {
-    bench->status = 0;
+static bool run_in_copy(Bench *bench, Phase phase, const Words *arguments, Error *error) {
     bench->timed_out = false;
-    if ((phase == BUILD && bench->campaign->build == NULL) ||
-        (phase == CASE_BUILDS && bench->campaign->case_builds == NULL)) {
-        return true;
-    }
-    AUTO(words_free) Words arguments = command_of(bench, phase);
     AUTO(words_free) Words environment = environment_of(bench);
-    const Launch launch = {.arguments = &arguments,
+    const Launch launch = {.arguments = arguments,
                            .environment = &environment,
                            .folder = bench->copy,
                            .log = bench->log,
@@ -142,6 +130,27 @@ bool bench_run(Bench *bench, Phase phase, Error *error) {
     bench->status = -1;
     bench->campaign->interrupted = !bench->timed_out;
     return bench->timed_out || fail(error, "interrupted");
+}
+
+bool bench_run(Bench *bench, Phase phase, Error *error) {
+    if ((phase == BUILD && bench->campaign->build == NULL) ||
+        (phase == CASE_BUILDS && bench->campaign->case_builds == NULL)) {
+        bench->status = 0;
+        bench->timed_out = false;
+        return true;
+    }
+    AUTO(words_free) Words arguments = command_of(bench, phase);
+    return run_in_copy(bench, phase, &arguments, error);
+}
+
+bool bench_run_some_cases(Bench *bench, const Words *choice, Error *error) {
+    AUTO(words_free) Words arguments = command_of_run(bench, bench->results);
+    words_add_all(&arguments, WORD_LIST("--pace", bench->pace));
+    if (bench->mutant == NULL || !runs_every_case(bench->campaign, bench->mutant)) {
+        words_add(&arguments, "--fail-fast");
+    }
+    add_choice_of_cases(bench, choice, &arguments);
+    return run_in_copy(bench, CASES, &arguments, error);
 }
 
 /* The kernel drops a one-shot watch when its file is opened, so no event has to be read: a watch

@@ -12,10 +12,11 @@ typedef struct {
     char *copy;
     char *builds; /* the cases' builds, in a folder at the top of the copy */
     char *log;
-    char *results; /* of the last run of the cases on a mutant */
-    char *unchanged_results;
-    const Mutant *mutant; /* that is planted, or NULL */
-    bool with_compiled;   /* the copy starts with the compiled files of the user's tree */
+    char *results;           /* of the last bench_run_some_cases */
+    char *unchanged_results; /* of the last run of the phase CASES */
+    char *pace;              /* the file with the unchanged copy's times, for `run --pace` */
+    const Mutant *mutant;    /* that is planted, or NULL */
+    bool with_compiled;      /* the copy starts with the compiled files of the user's tree */
     double timeouts[PHASES];
     double seconds[PHASES]; /* that each command last took */
     int watcher;            /* an inotify instance */
@@ -34,7 +35,10 @@ void bench_close(Bench *bench);
  * build that the campaign does not have succeeds at once. */
 bool bench_run(Bench *bench, Phase phase, Error *error);
 
-/* The same, and adds to `opened` those of the copy's `files` that the command opened. */
+/* Runs `run` with these in place of the campaign's arguments, and with the timeouts of `pace`. */
+bool bench_run_some_cases(Bench *bench, const Words *choice, Error *error);
+
+/* As bench_run, and adds to `opened` those of the copy's `files` that the command opened. */
 bool bench_run_watching(Bench *bench, Phase phase, const Words *files, Words *opened, Error *error);
 
 /* Whether the last command said that it could not test the mutant. It says so as it would to `git

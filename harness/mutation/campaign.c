@@ -5,7 +5,9 @@
 #include "harness/base/files.h"
 #include "harness/base/process.h"
 #include "harness/mutation/controls.h"
+#include "harness/mutation/probes.h"
 #include "harness/mutation/report.h"
+#include "harness/mutation/trying.h"
 #include "harness/running/progress.h"
 #include "reports/render/terminal.h"
 
@@ -23,10 +25,14 @@
 static const double MUTANTS_PER_UNCHANGED_RUN = 4.0;
 static const double MOST_UNCHANGED_RUNS = 12.0;
 
+/* Probing takes a build and a slower run of all the cases, which fewer mutants would not repay. */
+enum { LEAST_MUTANTS_FOR_PROBES = 20 };
+
 /* In memory that the processes share. */
 typedef struct {
-    Campaign *campaign;      /* each process has its own copy, at this address */
-    size_t total;            /* mutants to try */
+    Campaign *campaign; /* each process has its own copy, at this address */
+    size_t total;       /* mutants to try */
+    CaseOrder order;
     atomic_size_t confirmed; /* copies that have passed unchanged */
     atomic_size_t next;      /* mutant */
     atomic_size_t done;
@@ -57,48 +63,6 @@ static void record_end(Trial *t, int code, const Error *error) {
     record_failure(t, code, error);
 }
 
-static bool run_cases_on(Bench *bench, Mutant *mutant, Error *error) {
-    if (!bench_run(bench, CASES, error)) {
-        return false;
-    }
-    AUTO_JSON cJSON *results = results_read(bench->results, IGNORED_ERROR);
-    mutant->outcome = outcome_of_results(results, runs_every_case(bench->campaign, mutant));
-    AUTO_FREE char *why = formatted("the cases could not be run on the mutant at %s:%zu",
-                                    mutant->edits[0].file, mutant->edits[0].line);
-    return mutant->outcome != NULL || bench_fail(bench, why, error);
-}
-
-/* What the second command, which has just run, made of the mutant. */
-static const char *then_word(const Bench *bench) {
-    if (bench->timed_out || bench_declines(bench)) {
-        return bench->timed_out ? "timed out" : "not tested";
-    }
-    return bench->status == 0 ? "passed" : "failed";
-}
-
-static bool try_mutant(Rebuilder *r, Mutant *mutant, Error *error) {
-    Bench *bench = r->bench;
-    if (!rebuilder_build(r, mutant, error)) {
-        return false;
-    }
-    if (bench->status != 0) {
-        mutant->outcome = outcome_not_built();
-        return true;
-    }
-    if (!run_cases_on(bench, mutant, error)) {
-        return false;
-    }
-    if (bench->campaign->then == NULL || json_flag(mutant->outcome, "unpinned") ||
-        same_text(json_text(mutant->outcome, "status"), "not built")) {
-        return true;
-    }
-    if (!rebuilder_run_then(r, error)) {
-        return false;
-    }
-    json_put_text(mutant->outcome, "then", then_word(bench));
-    return true;
-}
-
 static void print_outcome(Trial *t, const Mutant *mutant, double started) {
     const size_t done = ++t->done;
     const double left = (clock_seconds() - started) / (double)done * (double)(t->total - done);
@@ -111,7 +75,7 @@ static void print_outcome(Trial *t, const Mutant *mutant, double started) {
     fflush(stdout);
 }
 
-static bool try_mutants(Trial *t, Rebuilder *r, Error *error) {
+static bool try_mutants(Trial *t, Rebuilder *r, const CaseGroups *groups, Error *error) {
     const Mutants *all = t->campaign->mutants;
     const double started = clock_seconds();
     for (size_t i; (i = t->next++) < all->count;) {
@@ -119,7 +83,8 @@ static bool try_mutants(Trial *t, Rebuilder *r, Error *error) {
         if (mutant->outcome != NULL) {
             continue;
         }
-        if (!try_mutant(r, mutant, error) || !journal_append(t->campaign->journal, mutant, error)) {
+        if (!try_mutant(r, groups, &t->order, i, error) ||
+            !journal_append(t->campaign->journal, mutant, error)) {
             return false;
         }
         print_outcome(t, mutant, started);
@@ -138,14 +103,23 @@ static bool await_other_copies(Trial *t, Error *error) {
 
 static bool work_at(Trial *t, Bench *bench, bool is_first, Error *error) {
     AUTO(rebuilder_free) Rebuilder r = {.bench = bench};
+    AUTO(case_groups_free) CaseGroups groups = {0};
     const double runs = fmin((double)t->total / MUTANTS_PER_UNCHANGED_RUN, MOST_UNCHANGED_RUNS);
     const size_t own_runs = (size_t)ceil(runs / (double)t->campaign->copies);
     /* --build may have just put its program somewhere outside the copy, so the first copy's
      * process confirms again that the cases need the copy. */
     if (!confirm_unchanged_passes(&r, own_runs, error) ||
+        !case_groups_read(bench, &groups, error) ||
+        (is_first && !confirm_groups_pass(bench, &groups, error)) ||
         (is_first && t->campaign->build != NULL &&
          !confirm_cases_need_copy(t->campaign, false, error)) ||
-        !await_other_copies(t, error) || !try_mutants(t, &r, error)) {
+        !await_other_copies(t, error)) {
+        return false;
+    }
+    /* The other copies do not wait for the probes. Until those are done, they run more cases. */
+    const bool probes = is_first && t->total >= LEAST_MUTANTS_FOR_PROBES && !t->campaign->thorough;
+    if ((probes && !probe_cases(&r, &groups, &t->order, error)) ||
+        !try_mutants(t, &r, &groups, error)) {
         return false;
     }
     t->from_scratch += r.from_scratch;
@@ -230,11 +204,13 @@ static void run_in_scratch(Trial *t, const char *scratch) {
 
 int campaign_run(Campaign *campaign, Error *error) {
     Trial *t = mmap(NULL, sizeof *t, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (t == MAP_FAILED) {
+    AUTO(order_close) CaseOrder order = {0};
+    if (t == MAP_FAILED || !order_open(&order, campaign->mutants, campaign->cases->count)) {
         describe(error, "cannot share memory between processes: %s", strerror(errno));
         return EXIT_WRONG_REQUEST;
     }
     t->campaign = campaign;
+    t->order = order;
     for (size_t i = 0; i < campaign->mutants->count; i++) {
         t->total += campaign->mutants->items[i].outcome == NULL;
     }

@@ -4,6 +4,7 @@
 
 #include "harness/mutation/copy.h"
 #include "harness/mutation/dependents.h"
+#include "harness/running/collection.h"
 
 typedef struct {
     Tree *tree;
@@ -11,7 +12,8 @@ typedef struct {
     const char *build;       /* a shell command, run in the copy, or NULL */
     const char *case_builds; /* the commands of the cases' own builds, or NULL if they have none */
     const char *program;     /* machgate: absolute, or within the copy */
-    Words arguments;         /* of its `run`; a relative path is within the copy */
+    Words arguments; /* of its `run`: options with values, "--", and paths from the copy's top */
+    const Collection *cases; /* that those choose, as they are in the user's tree */
     bool thorough;
     const char *then; /* a shell command for what no unpinned check caught, or NULL */
     size_t copies;
@@ -31,9 +33,11 @@ static inline bool runs_every_case(const Campaign *campaign, const Mutant *mutan
  * unless it is 0. */
 int campaign_run(Campaign *campaign, Error *error);
 
-/* outcome.c: what a run's results say of a mutant. NULL if there are none or they say nothing,
- * because the run itself could not be done. It may have the first finding, the likeliest cause. */
-cJSON *outcome_of_results(const cJSON *results, bool with_finding);
+/* outcome.c: adds to an outcome what a run's results say of the mutant, and if asked their first
+ * finding, the likeliest cause. False if there are no results or they say nothing, because the run
+ * itself could not be done. */
+bool outcome_add_results(cJSON **outcome, const cJSON *results, bool with_finding);
+cJSON *outcome_survived(void);
 cJSON *outcome_not_built(void);
 
 /* Gives the mutants the outcomes that the journals in a folder hold for this digest. */

@@ -143,6 +143,14 @@ bool confirm_unchanged_passes(Rebuilder *r, size_t times, Error *error) {
     return good;
 }
 
+bool confirm_groups_pass(Bench *bench, const CaseGroups *groups, Error *error) {
+    bool good = true;
+    for (size_t group = 0; good && groups->count > 1 && group < groups->count; group++) {
+        good = run_groups(bench, groups, &group, 1, error) && passed_again(bench, error);
+    }
+    return good;
+}
+
 bool confirm_still_passes(Rebuilder *r, Error *error) {
     Bench *bench = r->bench;
     return rebuilder_build(r, NULL, error) && passed_again(bench, error) &&

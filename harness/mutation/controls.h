@@ -3,6 +3,7 @@
 #ifndef HARNESS_MUTATION_CONTROLS_H
 #define HARNESS_MUTATION_CONTROLS_H
 
+#include "harness/mutation/case_groups.h"
 #include "harness/mutation/rebuild.h"
 
 /* Refuses a build command that tells the compiler, make or CMake to work outside the copy. */
@@ -14,6 +15,9 @@ bool confirm_cases_need_copy(Campaign *campaign, bool warn, Error *error);
 
 /* Makes the copy, which must build, and pass at least so many times. That sets the timeouts. */
 bool confirm_unchanged_passes(Rebuilder *r, size_t times, Error *error);
+
+/* A mutant meets the cases a few groups at a time, so each group must pass by itself too. */
+bool confirm_groups_pass(Bench *bench, const CaseGroups *groups, Error *error);
 
 /* After the last mutant, the unchanged source must pass once more. */
 bool confirm_still_passes(Rebuilder *r, Error *error);

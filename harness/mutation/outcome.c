@@ -49,33 +49,37 @@ cJSON *outcome_not_built(void) {
     return cJSON_Parse("{\"status\": \"not built\"}");
 }
 
-cJSON *outcome_of_results(const cJSON *results, bool with_finding) {
+cJSON *outcome_survived(void) {
+    return cJSON_Parse("{\"status\": \"survived\", \"unpinned\": false, \"by\": []}");
+}
+
+bool outcome_add_results(cJSON **outcome, const cJSON *results, bool with_finding) {
     if (has_failed_build(results)) {
-        return outcome_not_built();
+        cJSON_Delete(*outcome);
+        *outcome = outcome_not_built();
+        return true;
     }
-    cJSON *outcome = cJSON_Parse("{\"status\": \"survived\", \"unpinned\": false, \"by\": []}");
     bool finished = true;
     bool written = results != NULL;
     JSON_EACH(entry, json_get(results, "cases")) {
         written = written && !json_flag(entry, "unwritable");
         finished = finished && !json_flag(entry, "unfinished");
         if (!json_flag(entry, "unfinished")) {
-            add_catches(entry, outcome);
+            add_catches(entry, *outcome);
         }
     }
     /* The unchanged copy's cases were valid, so one that no longer is has caught the mutant. */
     const bool is_complete = written && finished && results_exit_code(results) != 2;
-    if (!written || !(is_complete || json_flag(outcome, "unpinned"))) {
-        cJSON_Delete(outcome);
-        return NULL;
+    if (!written || !(is_complete || json_flag(*outcome, "unpinned"))) {
+        return false;
     }
     const cJSON *first = json_first(json_get(results, "findings"));
     if (with_finding && first != NULL) {
-        cJSON *finding = json_put_object(outcome, "finding");
+        cJSON *finding = json_put_object(*outcome, "finding");
         json_put_text(finding, "text", json_text(first, "text"));
         json_put_text(finding, "stage", json_text(first, "stage"));
     }
-    return outcome;
+    return true;
 }
 
 /* A last line that was cut short does not parse, and its mutant is tried again. */

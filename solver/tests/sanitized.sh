@@ -18,4 +18,18 @@ export ASAN_OPTIONS=abort_on_error=1:detect_leaks=1:symbolize=0 UBSAN_OPTIONS=ha
 # Criterion puts each test in a process group of its own, so one that never ends would outlive a timeout.
 # shellcheck disable=SC3045 # dash, bash and BusyBox all have it
 ulimit -t 60
-exec $folder/solver/test_solver --jobs 1 --fail-fast
+
+# If a test fails, this notes its suite and ends the script.
+run_tests() {
+    $folder/solver/test_solver --jobs 1 --fail-fast "$@" > $folder/tests.log 2>&1 && return
+    cat $folder/tests.log
+    sed -n 's/^\[FAIL\] \([a-z_]*\)::.*/\1/p' $folder/tests.log | head -n 1 >> $folder/failed-suites
+    exit 1
+}
+
+# A campaign goes through the source in order, so the suites that failed last are the likeliest to fail again.
+touch $folder/failed-suites
+for suite in $(tac $folder/failed-suites | awk '!seen[$0]++' | head -n 3); do
+    run_tests --filter "$suite/*"
+done
+run_tests
