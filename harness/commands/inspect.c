@@ -3,29 +3,21 @@
 #include "harness/commands/commands.h"
 #include "harness/data/mesh/levels.h"
 #include "harness/data/mesh/shapes.h"
-#include "harness/data/model/precision.h"
+#include "harness/formats/array_summary.h"
 #include "harness/formats/matches.h"
 
 #include <limits.h>
 #include <math.h>
 #include <string.h>
 
-static cJSON *add_field(cJSON *all, const char *name, const char *on, const double *values,
-                        size_t count) {
+static cJSON *add_field(cJSON *all, const char *name, const char *on, ValueSummary summary) {
     cJSON *field = json_put_object(json_get(all, "fields"), NULL);
-    double range[] = {INFINITY, -INFINITY};
-    size_t others = 0;
-    for (size_t i = 0; i < count; i++) {
-        others += isfinite(values[i]) ? 0 : 1;
-        range[0] = isfinite(values[i]) && values[i] < range[0] ? values[i] : range[0];
-        range[1] = isfinite(values[i]) && values[i] > range[1] ? values[i] : range[1];
-    }
     json_put_text(field, "name", name);
     json_put_text(field, "on", on);
-    json_put_number(field, "min", range[0]);
-    json_put_number(field, "max", range[1]);
-    json_put_number(field, "not_finite", (double)others);
-    json_put_number(field, "precision", precision_of(values, count));
+    json_put_number(field, "min", summary.least);
+    json_put_number(field, "max", summary.greatest);
+    json_put_number(field, "not_finite", (double)summary.not_finite);
+    json_put_number(field, "precision", summary.precision);
     return field;
 }
 
@@ -70,7 +62,7 @@ static void add_mesh(cJSON *all, const DataFile *file) {
     for (size_t p = 0; p < file->part_count; p++) {
         const Component *part = &file->parts[p];
         cJSON *entry = add_field(all, part->name, part->on->part == OF_NODES ? "nodes" : "cells",
-                                 part->values, part->on->count);
+                                 summary_of_values(part->values, part->on->count));
         json_put_text(entry, "field", part->field != NULL ? part->field : part->name);
     }
 }
@@ -84,14 +76,14 @@ static void add_array(cJSON *all, const NamedArray *item) {
             text_printf(&on, "%s%s", ends_with(on.data, ")") ? " along " : ", ", item->along[a]);
         }
     }
-    AUTO_FREE double *valid = duplicate(array->values, array->count, sizeof *valid);
-    size_t missing = 0;
-    for (size_t i = 0; item->missing != NULL && i < array->count; i++) {
-        missing += item->missing[i];
-        valid[i] = item->missing[i] ? NAN : valid[i];
+    ValueSummary summary;
+    Error why;
+    if (!summary_of_array(item, &summary, &why)) {
+        add_unusable(all, item->name, why.text);
+        return;
     }
-    cJSON *entry = add_field(all, item->name, on.data, valid, array->count);
-    json_put_number(entry, "fill_values", (double)missing);
+    cJSON *entry = add_field(all, item->name, on.data, summary);
+    json_put_number(entry, "fill_values", (double)summary.missing);
     const double largest = fmax(-json_number(entry, "min"), json_number(entry, "max"));
     const double packing = largest > 0.0 ? 0.5 * array->notation.step / largest : 0.0;
     json_put_number(entry, "precision", fmax(packing, json_number(entry, "precision")));
@@ -147,7 +139,8 @@ static cJSON *summary_of(const DataFile *file) {
         if (column_is_text(column, file->table.rows)) {
             add_unusable(all, file->names.items[c], "it holds text");
         } else {
-            add_field(all, file->names.items[c], rows.text, column->values, file->table.rows);
+            add_field(all, file->names.items[c], rows.text,
+                      summary_of_values(column->values, file->table.rows));
         }
     }
     add_attributes(all, &file->attributes);
@@ -295,6 +288,7 @@ static void print_csv(DataFile *file, MeshPart part) {
 /* Files that a pattern matches at one time are taken for pieces. */
 static bool open_named(DataFile *file, Error *error) {
     if (strchr(file->path, '*') == NULL || path_exists(file->path)) {
+        file->leaves_arrays = true;
         return data_file_open(file, error);
     }
     const Matches matches = {.folder = ".",

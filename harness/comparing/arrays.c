@@ -9,23 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A fill value matches only another. Returns how many are in both, which it sets to 0. A value
- * that is only outside its valid range is still a number, and is compared. */
-static size_t clear_shared_fills(const NamedArray *result, const NamedArray *reference) {
-    size_t fills = 0;
-    if (result->missing == NULL || reference->missing == NULL) {
-        return 0;
-    }
-    for (size_t i = 0; i < reference->array.count; i++) {
-        if (result->missing[i] && reference->missing[i] && isnan(result->array.values[i]) &&
-            isnan(reference->array.values[i])) {
-            result->array.values[i] = reference->array.values[i] = 0.0;
-            fills++;
-        }
-    }
-    return fills;
-}
-
 /* For two arrays of which one cannot be read as numbers. */
 static void compare_bytes(Pair *pair, const NamedArray *result, const NamedArray *reference) {
     const NamedArray *const items[] = {reference, result};
@@ -94,17 +77,8 @@ static bool align_arrays(Pair *pair, const FieldPair *field, AlignedField *align
         return pair_fail(pair, file->format->content == ONE_ARRAY ? pair->name : field->name, "%s",
                          why.text);
     }
-    const size_t count = reference->array.count;
-    const size_t fills = clear_shared_fills(result, reference);
-    if (fills == 1 && count == 1) { /* such as CF's grid_mapping, which only carries attributes */
-        pair_remark(pair, "%s has no value in either file", field->name);
-        return false;
-    }
-    if (fills == count && count > 0) {
-        return pair_fail(pair, field->name, "it has only fill values, in both");
-    }
     aligned->holds_ids = reference->array.notation.ids;
-    align_lists(aligned, result->array.values, reference->array.values, NULL, count);
+    align_lists(aligned, NULL, NULL, NULL, reference->array.count);
     return true;
 }
 
@@ -140,7 +114,8 @@ static char *place_in_array(const Pair *pair, const FieldPair *field, size_t poi
                                    : "its one value");
 }
 
-const DomainKind ARRAYS_KIND = {.align = align_arrays, .place = place_in_array};
+const DomainKind ARRAYS_KIND = {
+    .align = align_arrays, .tally = tally_arrays, .place = place_in_array};
 
 /* For each array, whether it is compared. A chosen array brings its coordinates with it. */
 static bool *choose_arrays(Choice *choice, const Archive *archive) {
@@ -199,7 +174,9 @@ void compare_arrays(Pair *pair) {
         if (chosen[n] && !is_compared_as_time(pair, REFERENCE, item->name)) {
             const NamedArray *own = single ? result->items : archive_find(result, item->name);
             const FieldPair field = pair_field(pair, item->name, own, item);
-            compare_field(pair, &ARRAYS_KIND, &field);
+            if (!(pair->is_between_times && own != NULL && own->is_timeless && item->is_timeless)) {
+                compare_field(pair, &ARRAYS_KIND, &field);
+            }
         }
     }
     for (size_t n = 0; !single && n < result->count; n++) {

@@ -1,7 +1,5 @@
 #include "harness/comparing/fields.h"
 
-#include "harness/data/numerics/tally.h"
-
 FieldPair pair_field(Pair *pair, const char *name, const void *result, const void *reference) {
     return (FieldPair){.name = name,
                        .sides = {[RESULT] = result, [REFERENCE] = reference},
@@ -30,7 +28,12 @@ void compare_field(Pair *pair, const DomainKind *kind, const FieldPair *field) {
     }
     const Field result = aligned.sides[RESULT];
     const Tolerance tolerance = aligned.holds_ids ? (Tolerance){0} : field->tolerance;
-    const Tally tally = tally_fields(result, aligned.sides[REFERENCE], tolerance);
+    Tally tally;
+    if (kind->tally == NULL) {
+        tally = tally_fields(result, aligned.sides[REFERENCE], tolerance);
+    } else if (!kind->tally(pair, field, tolerance, &aligned, &tally)) {
+        return;
+    }
     const Match *match = &tally.match;
     const bool only_words = match->points == 0 && aligned.words.length > 0;
     Text *message = &aligned.words;

@@ -5,6 +5,7 @@
 #define HARNESS_COMPARING_FIELDS_H
 
 #include "harness/comparing/pair.h"
+#include "harness/data/numerics/tally.h"
 
 /* One field, as each of the two files holds it. */
 typedef struct {
@@ -26,6 +27,9 @@ typedef struct {
 typedef struct {
     /* If the field has no values to compare, it reports why and returns false. */
     bool (*align)(Pair *pair, const FieldPair *field, AlignedField *aligned);
+    /* Optional, if `align` gives no values since they are not in memory. It may fail likewise. */
+    bool (*tally)(Pair *pair, const FieldPair *field, Tolerance tolerance, AlignedField *aligned,
+                  Tally *tally);
     /* Names a point in the result's own terms. The caller frees the text. */
     char *(*place)(const Pair *pair, const FieldPair *field, size_t point);
 } DomainKind;
@@ -44,6 +48,10 @@ void warn_of_extra(Pair *pair, const char *noun, const char *name);
  * `measures` is NULL, or has 0 for each point that is left out. */
 void align_lists(AlignedField *aligned, const double *result, const double *reference,
                  const double *measures, size_t count);
+
+/* array_values.c: the `tally` of ARRAYS_KIND. */
+bool tally_arrays(Pair *pair, const FieldPair *field, Tolerance tolerance, AlignedField *aligned,
+                  Tally *tally);
 
 /* columns.c: names a point of a table by its positions and its line. The caller frees the text. */
 char *row_place(const Pair *pair, const Side *side, size_t point);

@@ -43,13 +43,24 @@ static void do_sides(void *context, size_t first, size_t end) {
     }
 }
 
-size_t on_both_sides(Pair *pair, bool (*work)(Pair *pair, size_t side)) {
+static size_t do_both_sides(Pair *pair, bool (*work)(Pair *pair, size_t side), bool at_once) {
     Task task = {pair, work};
-    with_helpers(SIDES, 1, do_sides, &task);
+    with_helpers(SIDES, at_once ? 1 : SIDES, do_sides, &task);
     if (!task.good[REFERENCE]) {
         return REFERENCE;
     }
     return task.good[RESULT] ? SIDES : RESULT;
+}
+
+size_t on_both_sides(Pair *pair, bool (*work)(Pair *pair, size_t side)) {
+    return do_both_sides(pair, work, true);
+}
+
+/* A reader that leaves its arrays in the file is quick, or holds the libraries' lock. A thread for
+ * the other side would then only cost time, in each of many files or times. */
+static bool is_worth_a_thread(const DataFile *file) {
+    const Format *format = file->format != NULL ? file->format : format_named_by(file->path, true);
+    return format == NULL || format->content == A_MESH || !format->opens_itself;
 }
 
 static bool read_side(Pair *pair, size_t side) {
@@ -97,6 +108,7 @@ static void note_files(const DataFile *file, Words *files) {
 }
 
 size_t pair_read_sides(Pair *pair, bool timed, double time) {
+    const bool at_once = is_worth_a_thread(&pair->sides[REFERENCE].file);
     if (!pair_has_kept_meshes(pair)) { /* the mesh moves, or is adapted */
         arena_free(&pair->kept.arena);
         pair->kept = (KeptMeshes){0};
@@ -112,10 +124,12 @@ size_t pair_read_sides(Pair *pair, bool timed, double time) {
                            .time = time,
                            .twins = twins_for(pair, side),
                            .wants_all = true,
+                           .leaves_arrays = true,
+                           .wants_only_changes = pair->is_between_times,
                            .memo = &pair->sides[side].memo};
     }
     pair->twins = MESH_TWINS;
-    const size_t unread = on_both_sides(pair, read_side);
+    const size_t unread = do_both_sides(pair, read_side, at_once);
     FilesRead *files = pair->choice->files_read;
     if (files != NULL) {
         note_files(&pair->sides[RESULT].file, &files->of_result);

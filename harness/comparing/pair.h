@@ -30,7 +30,8 @@ typedef struct {
     Choice *choice;
     const char *name;
     Side sides[SIDES];
-    Words positions; /* the columns that rows are matched by; none means by their order */
+    Words positions;       /* the columns that rows are matched by; none means by their order */
+    bool is_between_times; /* so what has no time was compared at the first, and will be again */
     MeshTwins twins;
     KeptMeshes kept;
     MeshPairing domains; /* of the two meshes */

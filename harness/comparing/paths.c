@@ -67,8 +67,11 @@ static bool holds_fields(const Pair *pair) {
  * is not read, or need a library that this build lacks. */
 static bool must_be_read(const char *name) {
     const Format *format = format_named_by(name, true);
-    return format != NULL && format->name != NULL && format->content != A_MESH &&
-           !format->opens_itself && !is_hidden(name);
+    if (format == NULL || format->name == NULL || is_hidden(name)) {
+        return false;
+    }
+    const bool is_numpy = format->content == ONE_ARRAY || same_text(format->name, "npz");
+    return is_numpy || (format->content != A_MESH && !format->opens_itself);
 }
 
 static void compare_in_folder(const Comparer *comparer, const char *name, const char *result,

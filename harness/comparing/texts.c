@@ -11,19 +11,33 @@
 #include <math.h>
 #include <string.h>
 
+static const char *past_digits(const char *at) {
+    while (is_digit(*at)) {
+        at++;
+    }
+    return at;
+}
+
+static const char *past_spacing(const char *at) {
+    while (*at == ' ' || *at == '\t') {
+        at++;
+    }
+    return at;
+}
+
 /* The length of the decimal number that starts here, or 0. */
 static size_t number_length(const char *text) {
-    const char *at = text + (*text == '-' || *text == '+');
-    const size_t whole = strspn(at, "0123456789");
-    const size_t decimals = at[whole] == '.' ? strspn(at + whole + 1, "0123456789") : 0;
-    if (whole + decimals == 0) {
+    const char *start = text + (*text == '-' || *text == '+');
+    const char *point = past_digits(start);
+    const char *at = *point == '.' ? past_digits(point + 1) : point;
+    if (at - start == (*point == '.')) {
         return 0;
     }
-    at += whole + (at[whole] == '.') + decimals;
-    const char *exponent = *at != '\0' && strchr("eEdD", *at) != NULL ? at + 1 : at;
-    exponent += exponent > at && (*exponent == '-' || *exponent == '+');
-    const size_t digits = exponent > at ? strspn(exponent, "0123456789") : 0;
-    return (size_t)((digits > 0 ? exponent + digits : at) - text);
+    if (is_one_of(*at, "eEdD")) {
+        const char *exponent = at + 1 + (at[1] == '-' || at[1] == '+');
+        at = is_digit(*exponent) ? past_digits(exponent) : at;
+    }
+    return (size_t)(at - text);
 }
 
 static bool same_number(Span result, Span reference, Tolerance tolerance) {
@@ -49,8 +63,8 @@ static bool ends_line(char c) {
 }
 
 bool same_line(const char *result, const char *reference, Tolerance tolerance) {
-    const char *a = result + strspn(result, " \t");
-    const char *b = reference + strspn(reference, " \t");
+    const char *a = past_spacing(result);
+    const char *b = past_spacing(reference);
     bool in_word = false; /* the 2 of "u2" is no number */
     while (!ends_line(*a) && !ends_line(*b)) {
         const Span own = {a, in_word ? 0 : number_length(a)};
@@ -63,8 +77,8 @@ bool same_line(const char *result, const char *reference, Tolerance tolerance) {
         a += numbers ? own.length : 1;
         b += numbers ? other.length : 1;
         in_word = in_word && !isblank((unsigned char)*a) && !isblank((unsigned char)*b);
-        a += strspn(a, " \t");
-        b += strspn(b, " \t");
+        a = past_spacing(a);
+        b = past_spacing(b);
     }
     /* A spreadsheet pads a title with empty cells. */
     return ends_line(a[strspn(a, " \t,;")]) && ends_line(b[strspn(b, " \t,;")]);
@@ -97,7 +111,8 @@ static bool same_texts(const Text *result, const Text *reference, Tolerance tole
                         has_own ? "result" : "reference", has_own ? own.number : other.number,
                         has_own ? "reference" : "result");
         }
-        if (!same_line(own.line.start, other.line.start, tolerance)) {
+        if (!same_span(own.line, other.line) &&
+            !same_line(own.line.start, other.line.start, tolerance)) {
             return fail(
                 why, "line %zu of the result is \"%.*s\", and line %zu of the reference \"%.*s\"",
                 own.number, shown_length(own.line), own.line.start, other.number,

@@ -89,6 +89,7 @@ static void compare_series(Pair *pair) {
     }
     for (size_t i = 0; i < count; i++) {
         json_put_array(pair->entry, "checks");
+        pair->is_between_times = i > 0 && i + 1 < count;
         const size_t unread = count > 1 ? pair_read_sides(pair, true, times[i]) : SIDES;
         if (unread == SIDES) {
             compare_at_one_time(pair);

@@ -87,7 +87,8 @@ static void offer_early_end(DataFile *file, const NamedArray *times) {
 bool arrays_find_time(DataFile *file, Error *error) {
     for (size_t n = 0; n < file->arrays.count; n++) {
         const NamedArray *item = &file->arrays.items[n];
-        if (item->problem != NULL || time_claim(file, item->name) == NOT_THE_TIME) {
+        if (item->problem != NULL || item->source != NULL ||
+            time_claim(file, item->name) == NOT_THE_TIME) {
             continue;
         }
         if (file->wants_one_time && rises(&item->array) && is_time_axis(file, item)) {

@@ -120,6 +120,7 @@ void archive_free(Archive *archive) {
     for (size_t i = 0; i < archive->count; i++) {
         free(archive->items[i].name);
         free(archive->items[i].array.values);
+        array_source_free(&archive->items[i].source);
         free(archive->items[i].problem);
         free(archive->items[i].text);
         free(archive->items[i].stored_shape);

@@ -31,16 +31,21 @@ typedef enum {
     BROKEN_FIELD  /* the result is not sound, as with NaN */
 } Unusable;
 
+typedef struct ArraySource ArraySource; /* see array_source.h */
+void array_source_free(ArraySource **source);
+
 typedef struct {
     char *name;
     Array array;
-    char *problem;      /* why it has no values, or NULL */
-    Unusable use;       /* if it has a problem, or no points are found for it */
-    Hash digest;        /* of its bytes, if it has a problem; or UNKNOWN_CONTENT */
-    char *stored_shape; /* if its values are listed flat, and the file has more indices; or NULL */
-    char *text;         /* of an attribute that is text, or NULL */
-    size_t namesakes;   /* later arrays that were given its name */
-    size_t varies;      /* of such a one that differs: the place of the first, from 1; else 0 */
+    ArraySource *source; /* if its values were left in the file, and array.values is NULL */
+    bool is_timeless;    /* it is the same at each of its file's times */
+    char *problem;       /* why it has no values, or NULL */
+    Unusable use;        /* if it has a problem, or no points are found for it */
+    Hash digest;         /* of its bytes, if it has a problem; or UNKNOWN_CONTENT */
+    char *stored_shape;  /* if its values are listed flat, and the file has more indices; or NULL */
+    char *text;          /* of an attribute that is text, or NULL */
+    size_t namesakes;    /* later arrays that were given its name */
+    size_t varies;       /* of such a one that differs: the place of the first, from 1; else 0 */
     /* What a format may know besides. Other arrays are given by their names, or are NULL. The file
      * owns these strings. */
     const char *dimensions[MAX_RANK]; /* for each index, its name */

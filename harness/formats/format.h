@@ -29,6 +29,14 @@ typedef struct {
     const Format *format; /* of the series, if it has that */
 } SeriesMemo;
 
+/* What a reader keeps open for as long as the file's arrays may be read. */
+typedef struct {
+    void *handle; /* or NULL */
+    void (*close)(void *handle);
+} OpenedFile;
+
+void opened_close(OpenedFile *opened);
+
 typedef struct DataFile {
     /* What is asked for. The strings must outlive the file. */
     const char *path;
@@ -51,6 +59,8 @@ typedef struct DataFile {
     bool wants_history;      /* of a format that keeps one beside its mesh: that, as a table */
     bool wants_blocks;       /* of a mesh: where each of its pieces lies */
     bool asks_if_piece;      /* so `whole` is wanted, which may take a look through its folder */
+    bool leaves_arrays;      /* in the file, to be read through their sources */
+    bool wants_only_changes; /* since another time, so a reader may leave out the attributes */
     SeriesMemo *memo;        /* or NULL */
 
     /* What was read. A reader fills in `table` or `arrays`, or hands over a mesh.
@@ -77,6 +87,7 @@ typedef struct DataFile {
     const char *whole;       /* if it shows that it is one piece of several: what to read instead */
 
     Arena arena;
+    OpenedFile opened;
     MeshBuilder *builder;
     StatedTime *stated_times;
     size_t stated_count;

@@ -222,8 +222,16 @@ bool data_file_include(DataFile *file, const char *name, Error *error) {
     return good;
 }
 
+void opened_close(OpenedFile *opened) {
+    if (opened->handle != NULL) {
+        opened->close(opened->handle);
+    }
+    *opened = (OpenedFile){0};
+}
+
 void data_file_free(DataFile *file) {
     archive_free(&file->arrays);
+    opened_close(&file->opened);
     archive_free(&file->attributes);
     free(file->stated_times);
     table_free(&file->table);

@@ -1,10 +1,7 @@
 #include "harness/formats/npy.h"
 
 #include "harness/base/files.h"
-#include "harness/base/size_limits.h"
 #include "harness/data/model/grid.h"
-#include "harness/formats/format.h"
-#include "harness/formats/numbers.h"
 
 #include <ctype.h>
 #include <endian.h>
@@ -14,13 +11,6 @@
 
 static const char MAGIC[] = "\x93NUMPY";
 enum { MAGIC_BYTES = 6 };
-
-typedef struct {
-    NumberType type;
-    bool is_boolean;
-    bool big_endian;
-    bool fortran;
-} Layout;
 
 /* What follows a key and its colon in the header, which is a Python dictionary. */
 static const char *value_of(const char *header, const char *key) {
@@ -42,7 +32,7 @@ static const char *const SPELLINGS[][2] = {
 static const char *const READ_TYPES[] = {"f2", "f4", "f8", "i1", "i2", "i4", "i8",
                                          "u1", "u2", "u4", "u8", "b1", NULL};
 
-static bool read_type(const char *type, const char *name, Layout *layout, Error *error) {
+static bool read_type(const char *type, const char *name, StoredType *stored, Error *error) {
     static const char *const REFUSED[][2] = {
         {"c", " (complex)"}, {"O", " (objects)"}, {"U", " (text)"}, {"S", " (text)"}};
     static const char ADVICE[] = "save floats of up to 64 bits, integers or booleans";
@@ -52,16 +42,16 @@ static bool read_type(const char *type, const char *name, Layout *layout, Error 
     char spelling[16];
     snprintf(spelling, sizeof spelling, "%.*s", (int)strcspn(type + 1, "'\""), type + 1);
     const char *code = spelling + (spelling[0] != '\0' && strchr("<>=|", spelling[0]) != NULL);
-    layout->big_endian = spelling[0] == '>' || (spelling[0] != '<' && NATIVE_IS_BIG_ENDIAN);
+    stored->big_endian = spelling[0] == '>' || (spelling[0] != '<' && NATIVE_IS_BIG_ENDIAN);
     for (size_t i = 0; i < COUNT(SPELLINGS); i++) {
         code = same_text(code, SPELLINGS[i][0]) ? SPELLINGS[i][1] : code;
     }
     if (position_in(READ_TYPES, code) >= 0) {
-        layout->type.kind = code[0] == 'f'   ? REAL_NUMBER
-                            : code[0] == 'i' ? SIGNED_NUMBER
-                                             : UNSIGNED_NUMBER;
-        layout->type.size = (size_t)(code[1] - '0');
-        layout->is_boolean = code[0] == 'b';
+        stored->number.kind = code[0] == 'f'   ? REAL_NUMBER
+                              : code[0] == 'i' ? SIGNED_NUMBER
+                                               : UNSIGNED_NUMBER;
+        stored->number.size = (size_t)(code[1] - '0');
+        stored->is_boolean = code[0] == 'b';
         return true;
     }
     const char *known = "";
@@ -71,7 +61,7 @@ static bool read_type(const char *type, const char *name, Layout *layout, Error 
     return fail(error, "%s: the type '%s'%s is not supported; %s", name, spelling, known, ADVICE);
 }
 
-static bool read_shape(const char *text, const char *name, Array *array, Error *error) {
+static bool read_shape(const char *text, const char *name, Extent *shape, Error *error) {
     if (*text++ != '(') {
         return fail(error, "%s: the header has no shape", name);
     }
@@ -79,88 +69,88 @@ static bool read_shape(const char *text, const char *name, Array *array, Error *
         if (!isdigit((unsigned char)*text)) {
             return fail(error, "%s: the header's shape is damaged", name);
         }
-        if (array->rank == MAX_RANK) {
+        if (shape->rank == MAX_RANK) {
             return fail(error, "%s: it has over %d dimensions", name, MAX_RANK);
         }
         char *end = NULL;
-        const unsigned long long extent = strtoull(text, &end, 10);
-        if (extent == 0 || extent > MAX_DATA_BYTES / array->count) {
-            return fail(error, "%s: the array is %s", name, extent == 0 ? "empty" : "too large");
+        shape->sizes[shape->rank++] = (size_t)strtoull(text, &end, 10);
+        const size_t count = extent_count(shape);
+        if (count == 0 || count > SIZE_MAX / sizeof(double)) {
+            return fail(error, "%s: the array is %s", name, count == 0 ? "empty" : "too large");
         }
-        array->shape[array->rank++] = (size_t)extent;
-        array->count *= (size_t)extent;
         text = end;
     }
     return true;
 }
 
-static bool read_header(const char *header, const char *name, Layout *layout, Array *array,
-                        Error *error) {
-    const char *type = value_of(header, "descr");
-    const char *order = value_of(header, "fortran_order");
-    layout->fortran = starts_with(order, "True");
-    if (type[0] == '\0' || !(layout->fortran || starts_with(order, "False"))) {
+static bool read_dictionary(const char *dictionary, const char *name, NpyHeader *header,
+                            Error *error) {
+    const char *type = value_of(dictionary, "descr");
+    const char *order = value_of(dictionary, "fortran_order");
+    header->fortran = starts_with(order, "True");
+    if (type[0] == '\0' || !(header->fortran || starts_with(order, "False"))) {
         return fail(error, "%s: the header lacks descr or fortran_order", name);
     }
-    return read_type(type, name, layout, error) &&
-           read_shape(value_of(header, "shape"), name, array, error);
+    return read_type(type, name, &header->type, error) &&
+           read_shape(value_of(dictionary, "shape"), name, &header->extent, error);
 }
 
-/* False for an integer that a double would round, since a change in it could then go unseen. */
-static bool read_values(const unsigned char *data, const Layout *layout, Array *array) {
-    const NumberType type = layout->type;
-    Numbers numbers = {.values = NEW(double, array->count), .count = array->count};
-    if (!layout->fortran) {
-        copy_from_c_order(array, type.size, data, numbers.values);
-        data = (const unsigned char *)numbers.values;
-    }
-    numbers_decode(data, type, layout->big_endian, &numbers);
-    for (size_t i = 0; layout->is_boolean && i < numbers.count; i++) {
-        numbers.values[i] = numbers.values[i] != 0.0;
-    }
-    array->values = numbers.values;
-    array->notation = numbers.notation;
-    return numbers.problem == NULL;
+/* The dictionary's length comes after the version, in two bytes for version 1 and else in four. */
+static size_t dictionary_start(const Text *start) {
+    return start->data[MAGIC_BYTES] == 1 ? 10 : 12;
 }
 
-bool npy_parse(const Text *content, const char *name, Array *array, Error *error) {
-    const unsigned char *bytes = (const unsigned char *)content->data;
-    *array = (Array){.shape = {1, 1, 1}, .count = 1};
-    if (content->length < 12 || memcmp(bytes, MAGIC, MAGIC_BYTES) != 0) {
+static size_t values_start(const Text *start) {
+    const size_t at = dictionary_start(start);
+    return at + (size_t)unsigned_at((const unsigned char *)start->data + 8, at - 8, false);
+}
+
+size_t npy_header_bytes(const Text *start, size_t length) {
+    enum { MOST_BYTES = 1 << 20 };
+    const size_t claimed = start->length >= NPY_START_BYTES ? values_start(start) : 0;
+    return claimed > start->length && claimed <= length && claimed <= MOST_BYTES ? claimed
+                                                                                 : start->length;
+}
+
+bool npy_read_header(const Text *head, size_t length, const char *name, NpyHeader *header,
+                     Error *error) {
+    *header = (NpyHeader){0};
+    if (head->length < NPY_START_BYTES || memcmp(head->data, MAGIC, MAGIC_BYTES) != 0) {
         return fail(error, "%s: not a NumPy .npy file", name);
     }
-    if (bytes[6] < 1 || bytes[6] > 3) {
-        return fail(error, "%s: version %d of the .npy format is not supported", name, bytes[6]);
+    const unsigned char version = (unsigned char)head->data[MAGIC_BYTES];
+    if (version < 1 || version > 3) {
+        return fail(error, "%s: version %d of the .npy format is not supported", name, version);
     }
-    const size_t start = bytes[6] == 1 ? 10 : 12;
-    const size_t length = (size_t)unsigned_at(bytes + 8, start - 8, false);
-    if (length > content->length - start) {
-        return fail(error, "%s: the file ends inside its header", name);
+    header->offset = values_start(head);
+    if (header->offset > head->length) {
+        return fail(error, "%s: %s", name,
+                    header->offset > length ? "the file ends inside its header"
+                                            : "its header is over 1 MiB long");
     }
-    AUTO(text_free) Text header = {0};
-    text_add_bytes(&header, bytes + start, length);
-    Layout layout = {0};
-    if (!read_header(header.data, name, &layout, array, error)) {
+    AUTO(text_free) Text dictionary = {0};
+    text_add_bytes(&dictionary, head->data + dictionary_start(head),
+                   header->offset - dictionary_start(head));
+    if (!read_dictionary(dictionary.data, name, header, error)) {
         return false;
     }
-    const size_t available = content->length - start - length;
-    if (available != array->count * layout.type.size) {
-        return fail(error, "%s: the shape %s needs %zu bytes of data, and the file has %zu", name,
-                    shape_text(array->rank, array->shape).text, array->count * layout.type.size,
-                    available);
-    }
-    if (!read_values(bytes + start + length, &layout, array)) {
-        free(array->values);
-        array->values = NULL;
-        return fail(error, "%s: it has an integer beyond 2^53, which a double cannot hold exactly",
-                    name);
-    }
-    return true;
+    const Extent shape = header->extent;
+    const size_t needed = extent_count(&shape) * header->type.number.size;
+    header->extent = header->fortran ? extent_reversed(&shape) : shape;
+    return length - header->offset == needed ||
+           fail(error, "%s: the shape %s needs %zu bytes of data, and the file has %zu", name,
+                shape_text(shape.rank, shape.sizes).text, needed, length - header->offset);
 }
 
-bool npy_holds_text(const Text *content) {
+FlatSource npy_source(FILE *stream, const char *name, const NpyHeader *header) {
+    FlatSource flat = flat_source(stream, name, &header->extent, header->type, header->offset);
+    flat.source.is_reversed = header->fortran;
+    return flat;
+}
+
+bool npy_holds_text(const Text *head) {
     static const char KEY[] = "'descr': '";
-    const char *type = memmem(content->data, content->length, KEY, strlen(KEY));
+    const char *type = memmem(head->data, head->length, KEY, strlen(KEY));
     return type != NULL && type[strlen(KEY)] != '\0' &&
            (type[strlen(KEY) + 1] == 'U' || type[strlen(KEY) + 1] == 'S');
 }
@@ -170,9 +160,25 @@ static bool recognises(const Text *bytes) {
 }
 
 static bool read_npy(Text *bytes, DataFile *file, Error *error) {
+    size_t length = 0;
+    (void)bytes;
+    FILE *stream = data_file_stream(file, &length, error);
+    if (stream == NULL) {
+        return false;
+    }
+    AUTO(text_free) Text start = read_head(file->path, NPY_START_BYTES);
+    AUTO(text_free) Text head = read_head(file->path, npy_header_bytes(&start, length));
+    NpyHeader header;
+    if (!npy_read_header(&head, length, file->path, &header, error) ||
+        !(array_stays_in_file(file, extent_count(&header.extent)) ||
+          data_file_reserve(file, length, 1, error))) {
+        return false;
+    }
     const char *name = path_name(file->path);
     AUTO_FREE char *stem = formatted("%.*s", (int)strcspn(name, "."), name);
-    return npy_parse(bytes, file->path, &archive_add(&file->arrays, stem)->array, error);
+    FlatSource *flat = NEW(FlatSource, 1);
+    *flat = npy_source(stream, file->path, &header);
+    return array_take(file, &flat->source, archive_add(&file->arrays, stem), error);
 }
 
 const Format NPY_FORMAT = {.noun = "a NumPy file",
@@ -180,7 +186,8 @@ const Format NPY_FORMAT = {.noun = "a NumPy file",
                            .endings = (const char *const[]){".npy", NULL},
                            .recognises = recognises,
                            .read = read_npy,
-                           .name = "npy"};
+                           .name = "npy",
+                           .opens_itself = true};
 
 bool npy_write(const char *path, const Array *array, Error *error) {
     Output output;

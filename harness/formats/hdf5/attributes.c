@@ -86,12 +86,17 @@ static herr_t add_attribute(hid_t object, const char *name, const H5A_info_t *in
     return 0;
 }
 
+bool hdf5_read_attributes_of(DataFile *file, hid_t object, const char *owner, Error *error) {
+    AUTO_FREE char *place = formatted("%s: /%s", file->path, owner);
+    return h5.Aiterate2(object, H5_INDEX_NAME, H5_ITER_INC, NULL, add_attribute,
+                        &(Owner){file, owner}) >= 0 ||
+           hdf5_fail(place, "its attributes cannot be read", error);
+}
+
 bool hdf5_read_attributes(DataFile *file, hid_t root, const char *owner, Error *error) {
     AUTO_FREE char *place = formatted("%s: /%s", file->path, owner);
     HANDLE object = hdf5_open_object(root, owner[0] != '\0' ? owner : "/", place, error);
-    return object >= 0 && (h5.Aiterate2(object, H5_INDEX_NAME, H5_ITER_INC, NULL, add_attribute,
-                                        &(Owner){file, owner}) >= 0 ||
-                           hdf5_fail(place, "its attributes cannot be read", error));
+    return object >= 0 && hdf5_read_attributes_of(file, object, owner, error);
 }
 
 #endif

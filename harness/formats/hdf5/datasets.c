@@ -1,6 +1,5 @@
 /* One dataset: whether it may be read, and its numbers. */
 #include "harness/formats/hdf5/library.h"
-#include "harness/formats/numbers.h"
 
 #ifdef MACHGATE_HDF5_SONAME
 #include <stdlib.h>
@@ -77,8 +76,7 @@ bool stored_has_filters(const Stored *stored, Error *error) {
     return true;
 }
 
-/* False if it has no chunks. */
-static bool chunk_of(const Stored *stored, size_t *chunk) {
+bool stored_chunk(const Stored *stored, size_t *chunk) {
     hsize_t sizes[MAX_RANK] = {0};
     if (h5.Pget_layout(stored->creation) != H5D_CHUNKED) {
         return false;
@@ -113,30 +111,39 @@ bool stored_is_written(const Stored *stored, const Slab *slab) {
     hsize_t corner[MAX_RANK + 1] = {0};
     return extent_count(&slab->extent) == 0 ||
            (h5.Dget_storage_size(stored->id) > 0 &&
-            (!chunk_of(stored, chunk) || has_chunks(stored, slab, chunk, 0, corner)));
+            (!stored_chunk(stored, chunk) || has_chunks(stored, slab, chunk, 0, corner)));
+}
+
+bool stored_is_there(const Stored *stored, const Slab *slab, Error *error) {
+    return stored_has_filters(stored, error) &&
+           (stored_is_written(stored, slab) ||
+            fail(error, "%s: %s never written", stored->place,
+                 h5.Dget_storage_size(stored->id) > 0 ? "a part of it was" : "it was"));
 }
 
 bool stored_is_ready(DataFile *file, const Stored *stored, const Slab *slab, size_t size,
                      Error *error) {
     size_t chunk[MAX_RANK];
     const size_t spent = file->spent;
-    if (!stored_has_filters(stored, error) ||
-        !slab_reserve(file, slab, size, chunk_of(stored, chunk) ? chunk : NULL,
-                      h5.Tget_size(stored->type), stored->place, error)) {
-        return false;
-    }
-    if (!stored_is_written(stored, slab)) {
-        file->spent = spent;
-        return fail(error, "%s: %s never written", stored->place,
-                    h5.Dget_storage_size(stored->id) > 0 ? "a part of it was" : "it was");
-    }
-    return true;
+    const bool good = slab_reserve(file, slab, size, stored_chunk(stored, chunk) ? chunk : NULL,
+                                   h5.Tget_size(stored->type), stored->place, error) &&
+                      stored_is_there(stored, slab, error);
+    file->spent = good ? file->spent : spent;
+    return good;
 }
 
 bool is_number_type(hid_t type) {
     const H5T_class_t kind = h5.Tget_class(type);
     return (kind == H5T_INTEGER || kind == H5T_FLOAT || kind == H5T_ENUM) &&
            h5.Tget_size(type) <= sizeof(double);
+}
+
+bool stored_holds_numbers(const Stored *stored, Error *error) {
+    return is_number_type(stored->type) ||
+           fail(error, "%s: it holds %s", stored->place,
+                h5.Tget_class(stored->type) == H5T_STRING
+                    ? "text, not numbers"
+                    : "no plain integers or floats of up to 64 bits");
 }
 
 static bool read_slab(const Stored *stored, const Slab *slab, hid_t as, void *values,
@@ -156,36 +163,52 @@ static bool read_slab(const Stored *stored, const Slab *slab, hid_t as, void *va
            hdf5_fail(stored->place, "it is damaged", error);
 }
 
+/* Reads the bytes as they are stored if we know their type, and else has libhdf5 widen them. */
+static bool read_bytes(const Stored *stored, const Slab *slab, void *bytes, StoredType *type,
+                       Error *error) {
+    HOLD_LIBRARIES;
+    if (stored_plain_type(stored, type)) {
+        return read_slab(stored, slab, stored->type, bytes, error);
+    }
+    *type = (StoredType){{REAL_NUMBER, sizeof(double)}, NATIVE_IS_BIG_ENDIAN};
+    if (h5.Tget_class(stored->type) == H5T_FLOAT) {
+        return read_slab(stored, slab, *h5.T_NATIVE_DOUBLE_g, bytes, error);
+    }
+    const bool is_signed = h5.Tget_sign(stored->type) != H5T_SGN_NONE;
+    type->number.kind = is_signed ? SIGNED_NUMBER : UNSIGNED_NUMBER;
+    return read_slab(stored, slab, is_signed ? *h5.T_NATIVE_INT64_g : *h5.T_NATIVE_UINT64_g, bytes,
+                     error);
+}
+
+bool stored_values(const Stored *stored, const Slab *slab, SlabValues *values, Error *error) {
+    *values = slab_values_for(slab);
+    if (values->count == 0 || chunks_read(stored, slab, values)) {
+        return true;
+    }
+    StoredType type;
+    if (!read_bytes(stored, slab, values->values, &type, error)) {
+        return false;
+    }
+    slab_values_decode(values, type);
+    return true;
+}
+
 bool stored_numbers(DataFile *file, const Stored *stored, const Slab *slab, double **values,
                     Error *error) {
-    const size_t count = extent_count(&slab->extent);
-    if (!is_number_type(stored->type)) {
-        return fail(error, "%s: it holds %s", stored->place,
-                    h5.Tget_class(stored->type) == H5T_STRING
-                        ? "text, not numbers"
-                        : "no plain integers or floats of up to 64 bits");
+    if (!stored_holds_numbers(stored, error)) {
+        return false;
     }
     if (stored->is_virtual) {
         *values = virtual_read(file, stored, slab, false, error);
         return *values != NULL;
     }
-    if (!stored_is_ready(file, stored, slab, sizeof(double), error)) {
-        return false;
-    }
-    *values = NEW(double, count);
-    if (count == 0 || h5.Tget_class(stored->type) == H5T_FLOAT) {
-        return count == 0 || read_slab(stored, slab, *h5.T_NATIVE_DOUBLE_g, *values, error);
-    }
-    const bool is_signed = h5.Tget_sign(stored->type) != H5T_SGN_NONE;
-    if (!read_slab(stored, slab, is_signed ? *h5.T_NATIVE_INT64_g : *h5.T_NATIVE_UINT64_g, *values,
-                   error)) {
-        return false;
-    }
-    Numbers numbers = {.values = *values, .count = count};
-    numbers_decode((const unsigned char *)*values,
-                   (NumberType){is_signed ? SIGNED_NUMBER : UNSIGNED_NUMBER, sizeof(int64_t)},
-                   NATIVE_IS_BIG_ENDIAN, &numbers);
-    return numbers.problem == NULL || fail(error, "%s: %s", stored->place, numbers.problem);
+    AUTO(slab_values_free) SlabValues read = {0};
+    const bool good = stored_is_ready(file, stored, slab, sizeof(double), error) &&
+                      stored_values(stored, slab, &read, error) &&
+                      slab_values_are_exact(&read, stored->place, error);
+    *values = read.values;
+    read.values = NULL;
+    return good;
 }
 
 bool stored_integers(DataFile *file, const Stored *stored, const Slab *slab, int64_t **values,

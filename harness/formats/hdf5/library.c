@@ -5,7 +5,7 @@
 #include <pthread.h>
 #include <sys/stat.h>
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static pthread_mutex_t lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
 
 bool libraries_lock(void) {
     return pthread_mutex_lock(&lock) == 0;
@@ -80,9 +80,11 @@ refuse_link(const char *parent, const char *group, const char *target, const cha
     return -1;
 }
 
+/* Making the list of properties costs as much as opening an object, so one is kept. */
 hid_t hdf5_open_object(hid_t from, const char *name, const char *place, Error *error) {
+    static hid_t access;
     AUTO(text_free) Text target = {0};
-    HANDLE access = h5.Pcreate(*h5.P_CLS_LINK_ACCESS_ID_g);
+    access = access > 0 ? access : h5.Pcreate(*h5.P_CLS_LINK_ACCESS_ID_g);
     const hid_t object =
         h5.Pset_elink_cb(access, refuse_link, &target) >= 0 ? h5.Oopen(from, name, access) : -1;
     if (target.length > 0) {
@@ -121,6 +123,11 @@ bool hdf5_read_archive(DataFile *file, Error *error) {
 bool hdf5_is_netcdf(const char *path) {
     (void)path;
     return false;
+}
+
+ArraySource *hdf5_source_of(const char *path, FILE *stream, const char *name) {
+    (void)path, (void)stream, (void)name;
+    return NULL;
 }
 
 bool hdf5_extent(const char *path, const char *name, Extent *extent, Error *error) {

@@ -30,6 +30,9 @@
     ROW(Pget_virtual_count) ROW(Pget_virtual_dsetname) ROW(Pget_virtual_filename)                  \
     ROW(Pget_virtual_srcspace) ROW(Pget_virtual_vspace) ROW(Sget_select_bounds)                    \
     ROW(Sget_select_npoints) ROW(Sget_select_type)                                                 \
+    ROW(Dget_offset) ROW(Dread_chunk) ROW(Pget_chunk_opts) ROW(Tequal) ROW(Tget_offset)            \
+    ROW(Tget_order) ROW(Tget_precision)                                                            \
+    ROW(T_IEEE_F32BE_g) ROW(T_IEEE_F32LE_g) ROW(T_IEEE_F64BE_g) ROW(T_IEEE_F64LE_g)                \
     ROW(T_NATIVE_DOUBLE_g) ROW(T_NATIVE_INT64_g) ROW(T_NATIVE_UINT64_g) ROW(T_STD_REF_OBJ_g)
 // clang-format on
 
@@ -113,19 +116,35 @@ bool stored_open(hid_t root, const char *path, const char *name, Stored *stored,
 bool stored_open_joined(DataFile *file, hid_t root, const char *name, Stored *stored, Error *error);
 void stored_free(Stored *stored);
 
+bool stored_chunk(const Stored *stored, size_t *chunk);      /* false if it has no chunks */
 bool stored_has_filters(const Stored *stored, Error *error); /* that the library knows */
 bool stored_is_written(const Stored *stored, const Slab *slab);
-/* Both of those, and that it is within the limit with so many bytes for each value. */
+bool stored_is_there(const Stored *stored, const Slab *slab, Error *error); /* both of those */
+/* The same, and that it is within the limit with so many bytes for each value. */
 bool stored_is_ready(DataFile *file, const Stored *stored, const Slab *slab, size_t size,
                      Error *error);
 
 bool is_number_type(hid_t type);
+bool stored_holds_numbers(const Stored *stored, Error *error);
+/* For a slab of numbers that is there. It takes the lock itself, and only for as long as it must.
+ * Free the values either way. */
+bool stored_values(const Stored *stored, const Slab *slab, SlabValues *values, Error *error);
 /* The caller frees the values, either way. */
 bool stored_numbers(DataFile *file, const Stored *stored, const Slab *slab, double **values,
                     Error *error);
 /* The same for the indices of a mesh, which must be stored as integers. */
 bool stored_integers(DataFile *file, const Stored *stored, const Slab *slab, int64_t **values,
                      Error *error);
+
+/* source.c. False if only libhdf5 can make numbers of its type. */
+bool stored_plain_type(const Stored *stored, StoredType *type);
+/* For a dataset of numbers that is not virtual. It may take over what `stored` holds, and may read
+ * from `stream`, which is the dataset's file. */
+ArraySource *stored_source(Stored *stored, FILE *stream);
+
+/* chunks.c: fills in values that have their room. False if that is better left to libhdf5, which
+ * also words any damage. */
+bool chunks_read(const Stored *stored, const Slab *slab, SlabValues *values);
 
 /* virtual.c: for the functions on a Stored, if it is virtual. */
 
@@ -137,6 +156,8 @@ bool virtual_content(DataFile *file, const Stored *stored, Text *content);
 
 /* attributes.c: adds those of a group or a dataset to the file's. */
 bool hdf5_read_attributes(DataFile *file, hid_t root, const char *owner, Error *error);
+/* The same for one that is open already. */
+bool hdf5_read_attributes_of(DataFile *file, hid_t object, const char *owner, Error *error);
 
 /* digests.c. Whether a type's bytes are its value, and not the place of one. */
 bool is_flat_type(hid_t type);

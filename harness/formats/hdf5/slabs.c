@@ -28,6 +28,20 @@ Extent extent_squeezed(const Extent *extent) {
     return squeezed;
 }
 
+Extent extent_reversed(const Extent *extent) {
+    Extent reversed = {extent->rank};
+    for (size_t a = 0; a < extent->rank; a++) {
+        reversed.sizes[a] = extent->sizes[extent->rank - 1 - a];
+    }
+    return reversed;
+}
+
+size_t chunk_count(const size_t *chunk, size_t rank) {
+    Extent extent = {rank};
+    memcpy(extent.sizes, chunk, rank * sizeof *chunk);
+    return extent_count(&extent);
+}
+
 char *extent_text(const Extent *extent) {
     Text text = {0};
     for (size_t a = 0; a < extent->rank; a++) {
@@ -84,12 +98,41 @@ bool extent_suits_array(const Extent *extent, const char *place, Error *error) {
     return extent_count(extent) > 0 || fail(error, "%s: it is empty", place);
 }
 
-Array array_from_rows(const Extent *extent, const double *values) {
+Array array_of_extent(const Extent *extent) {
     Array array = {extent->rank, {1, 1, 1}, extent_count(extent)};
     memcpy(array.shape, extent->sizes, extent->rank * sizeof *array.shape);
-    array.values = NEW(double, array.count);
-    copy_from_c_order(&array, sizeof *values, values, array.values);
     return array;
+}
+
+typedef struct {
+    const Extent *part;
+    size_t size;
+    const char *from;
+    ArrayCorner in_from;
+    char *to;
+    ArrayCorner in_to;
+} Copying;
+
+/* `from` and `to` are the places in the two arrays, as far as the indices before `a` say. */
+static void copy_rows(const Copying *c, size_t a, size_t from, size_t to) {
+    from = from * c->in_from.whole->sizes[a] + c->in_from.start[a];
+    to = to * c->in_to.whole->sizes[a] + c->in_to.start[a];
+    if (a + 1 == c->part->rank) {
+        memcpy(c->to + to * c->size, c->from + from * c->size, c->part->sizes[a] * c->size);
+        return;
+    }
+    for (size_t i = 0; i < c->part->sizes[a]; i++) {
+        copy_rows(c, a + 1, from + i, to + i);
+    }
+}
+
+void copy_part(const Extent *part, size_t size, const void *from, ArrayCorner in_from, void *to,
+               ArrayCorner in_to) {
+    if (part->rank == 0) {
+        memcpy(to, from, size);
+    } else {
+        copy_rows(&(Copying){part, size, from, in_from, to, in_to}, 0, 0, 0);
+    }
 }
 
 void array_refuse(NamedArray *item, const char *why) {

@@ -20,7 +20,9 @@ size_t saturated_product(size_t a, size_t b); /* SIZE_MAX if it is more */
 size_t extent_count(const Extent *extent);    /* likewise */
 bool same_extent(const Extent *a, const Extent *b);
 Extent extent_squeezed(const Extent *extent); /* without its sizes of 1 */
-char *extent_text(const Extent *extent);      /* "4 by 3"; the caller frees it */
+Extent extent_reversed(const Extent *extent);
+size_t chunk_count(const size_t *chunk, size_t rank); /* the values in a chunk of these sizes */
+char *extent_text(const Extent *extent);              /* "4 by 3"; the caller frees it */
 
 Slab slab_of_all(const Extent *extent);
 /* Where the slab's value at this place is in the whole. */
@@ -32,8 +34,18 @@ bool slab_reserve(DataFile *file, const Slab *slab, size_t kept_size, const size
 
 /* Fails if it is empty. `place` starts the error. */
 bool extent_suits_array(const Extent *extent, const char *place, Error *error);
-/* A copy in the order of an Array, for such an extent. */
-Array array_from_rows(const Extent *extent, const double *values);
+/* An array of this shape, with no values. */
+Array array_of_extent(const Extent *extent);
+
+/* Where a part starts in an array. */
+typedef struct {
+    const Extent *whole;
+    const size_t *start;
+} ArrayCorner;
+
+/* Copies a part of one array into another. Each item has `size` bytes. */
+void copy_part(const Extent *part, size_t size, const void *from, ArrayCorner in_from, void *to,
+               ArrayCorner in_to);
 
 /* Gives an array its problem, and leaves its content unknown. */
 void array_refuse(NamedArray *item, const char *why);

@@ -1,10 +1,11 @@
 /* A netCDF file as named arrays, at one time. It may have several axes of time, as when means are
  * written beside snapshots; its times are those of them all. */
-#include "harness/formats/netcdf/variables.h"
+#include "harness/formats/netcdf/records.h"
 
 #ifdef MACHGATE_NETCDF_SONAME
 #include "harness/base/files.h"
 #include "harness/formats/statements.h"
+#include "harness/formats/timeline.h"
 
 #include <stdlib.h>
 
@@ -12,19 +13,27 @@ typedef struct {
     const Variable *variable; /* of one dimension, or none */
     size_t first;             /* of its times, among all */
     size_t count;
-    size_t chosen; /* or its count, if it lacks that time */
 } TimeAxis;
 
 typedef struct {
     TimeAxis *axes;
     size_t count;
-    double *times;
-    size_t time_count;
+    Timeline timeline; /* of the times of all the axes, one axis after another */
 } Clock;
 
-static void clock_free(Clock *clock) {
-    free(clock->axes);
-    free(clock->times);
+/* What serves for every time. */
+typedef struct {
+    NetcdfFile netcdf;
+    Clock clock;
+} Series;
+
+static void series_free(void *memory) {
+    Series *series = memory;
+    HOLD_LIBRARIES;
+    free(series->clock.axes);
+    timeline_free(&series->clock.timeline);
+    netcdf_close(&series->netcdf);
+    free(series);
 }
 
 static TimeAxis *axis_along(const Clock *clock, int dimension) {
@@ -79,16 +88,15 @@ static void find_axes(const DataFile *file, const Variables *all, Clock *clock) 
     }
 }
 
-static bool read_times(DataFile *file, TimeAxis *axis, Clock *clock, Error *error) {
+static bool read_times(NetcdfFile *netcdf, TimeAxis *axis, Numbers *times, Error *error) {
     const Variable *v = axis->variable;
-    const Slab all = slab_of_all(&v->extent);
     AUTO(archive_free) Archive one = {NEW(NamedArray, 1), 1};
-    axis->first = clock->time_count;
+    axis->first = times->count;
     axis->count = extent_count(&v->extent);
     if (axis->count == 0) {
         return true;
     }
-    variable_read(file, v, &all, &v->extent, one.items);
+    variable_read_record(netcdf, &netcdf->store, v, NO_DIMENSION, 0, one.items);
     if (one.items->problem != NULL) {
         return fail(error, "%s", one.items->problem);
     }
@@ -96,32 +104,22 @@ static bool read_times(DataFile *file, TimeAxis *axis, Clock *clock, Error *erro
         return fail(error, "%s: one of these times is a fill value, so it was never written",
                     v->place);
     }
-    for (size_t i = 0; i < axis->count; i++) {
-        *APPEND(clock->times, clock->time_count) = one.items->array.values[i];
-    }
+    memcpy(numbers_extend(times, axis->count), one.items->array.values,
+           axis->count * sizeof(double));
     return true;
 }
 
-static bool set_clock(DataFile *file, const Variables *all, Clock *clock, Error *error) {
-    size_t chosen = 0;
-    find_axes(file, all, clock);
+static bool set_clock(DataFile *file, NetcdfFile *netcdf, Clock *clock, Error *error) {
+    AUTO(numbers_free) Numbers times = {0};
+    find_axes(file, &netcdf->variables, clock);
     for (size_t i = 0; i < clock->count; i++) {
-        if (!read_times(file, &clock->axes[i], clock, error)) {
+        if (!read_times(netcdf, &clock->axes[i], &times, error)) {
             return false;
         }
     }
-    if (clock->count > 0 &&
-        !data_file_choose_time(file, clock->times, clock->time_count, &chosen, error)) {
-        return false;
-    }
-    for (size_t i = 0; i < clock->count; i++) {
-        TimeAxis *axis = &clock->axes[i];
-        axis->chosen = axis->count;
-        for (size_t k = 0; clock->times != NULL && k < axis->count; k++) {
-            axis->chosen = clock->times[axis->first + k] == clock->times[chosen] ? k : axis->chosen;
-        }
-    }
-    return true;
+    clock->timeline = timeline_of(times.values, times.count);
+    return clock->count == 0 || times.count > 0 ||
+           fail(error, "%s: it holds no time at all", file->path);
 }
 
 /* It has the name of its dimension, in the variable's group or in one above. */
@@ -140,77 +138,104 @@ static const TimeAxis *time_axis_of(const Clock *clock, const Variable *v) {
     return axis;
 }
 
-/* `record` is the place to read along the variable's axis of time, if it has one. */
-static void add_array(DataFile *file, const Variables *all, const Variable *v, const TimeAxis *axis,
-                      size_t record) {
-    AUTO_FREE char *name = axis == NULL || record == axis->chosen
-                               ? copy_of(v->name)
-                               : formatted("%s/record %zu", v->name, record + 1);
+/* `record` is the place to read along the dimension `time`, which may be NO_DIMENSION. */
+static NamedArray *add_array(NetcdfFile *netcdf, DataFile *file, const Variable *v,
+                             const char *name, int time, size_t record) {
     NamedArray *item = archive_add(&file->arrays, name);
-    Slab slab = slab_of_all(&v->extent);
-    Extent kept = {0};
-    for (size_t a = 0; a < v->extent.rank; a++) {
-        if (axis != NULL && v->dimensions[a] == axis->variable->dimensions[0]) {
-            slab.start[a] = record;
-            slab.extent.sizes[a] = 1;
-            continue;
+    for (size_t a = 0, own = 0; a < v->extent.rank; a++) {
+        if (v->dimensions[a] != time) {
+            item->along[own] = coordinate_along(&netcdf->variables, v, a);
+            item->dimensions[own++] = v->dimension_names[a];
         }
-        item->along[kept.rank] = coordinate_along(all, v, a);
-        item->dimensions[kept.rank] = v->dimension_names[a];
-        kept.sizes[kept.rank++] = v->extent.sizes[a];
     }
-    variable_read(file, v, &slab, &kept, item);
-    apply_conventions(all, v, item);
+    variable_read_record(netcdf, file, v, time, record, item);
+    apply_conventions(&netcdf->readers[v - netcdf->variables.items].conventions, v, item);
+    return item;
+}
+
+/* The part of the chosen steps that is on this axis. */
+static Timeline steps_on(const TimeAxis *axis, Timeline chosen) {
+    while (chosen.count > 0 && chosen.steps[0] < axis->first) {
+        chosen = (Timeline){chosen.times + 1, chosen.steps + 1, chosen.count - 1};
+    }
+    while (chosen.count > 0 && chosen.steps[chosen.count - 1] >= axis->first + axis->count) {
+        chosen.count--;
+    }
+    return chosen;
 }
 
 /* A restart may write a time again. A check takes its last record, and `compare` all of them. */
-static void add_records(DataFile *file, const Variables *all, const Clock *clock,
-                        const Variable *v) {
-    const TimeAxis *axis = time_axis_of(clock, v);
-    if (axis != NULL && axis->chosen == axis->count) {
+static void add_records(Series *series, DataFile *file, const Timeline *chosen, const Variable *v) {
+    NetcdfFile *netcdf = &series->netcdf;
+    const TimeAxis *axis = time_axis_of(&series->clock, v);
+    if (axis == NULL) {
+        /* With several axes, it may be the coordinate of a field that only some times have. */
+        add_array(netcdf, file, v, v->name, NO_DIMENSION, 0)->is_timeless =
+            series->clock.count == 1;
+        return;
+    }
+    const Timeline own = steps_on(axis, *chosen);
+    const int time = axis->variable->dimensions[0];
+    if (own.count == 0) {
         AUTO_FREE char *reason = formatted("%s: it is along %s, which has nothing at t = %.9g",
                                            v->place, axis->variable->name, file->time);
         data_file_add_unread(file, v->name, reason, "", 0);
         return;
     }
-    add_array(file, all, v, axis, axis != NULL ? axis->chosen : 0);
-    if (axis == NULL || !file->wants_all || clock->times == NULL) {
-        return;
-    }
-    for (size_t k = 0; k < axis->chosen; k++) {
-        if (clock->times[axis->first + k] == clock->times[axis->first + axis->chosen]) {
-            add_array(file, all, v, axis, k);
-        }
+    add_array(netcdf, file, v, v->name, time, own.steps[own.count - 1] - axis->first);
+    for (size_t k = 0; file->wants_all && k + 1 < own.count; k++) {
+        const size_t record = own.steps[k] - axis->first;
+        AUTO_FREE char *name = formatted("%s/record %zu", v->name, record + 1);
+        add_array(netcdf, file, v, name, time, record);
     }
 }
 
-bool netcdf_read_archive(DataFile *file, const Archive *faulty, Error *error) {
-    AUTO(variables_free) Variables all = {0};
-    AUTO(clock_free) Clock clock = {0};
-    if (!variables_open(file, faulty, &all, error) || !set_clock(file, &all, &clock, error)) {
+static bool read_time(void *memory, DataFile *file, Error *error) {
+    Series *series = memory;
+    const Variables *all = &series->netcdf.variables;
+    const Clock *clock = &series->clock;
+    Timeline chosen;
+    HOLD_LIBRARIES;
+    if (!timeline_choose(&clock->timeline, file, &chosen, error)) {
         return false;
     }
-    for (size_t k = 0; k < clock.count; k++) {
-        words_add(&file->time_axes, clock.axes[k].variable->name);
+    for (size_t k = 0; k < clock->count; k++) {
+        words_add(&file->time_axes, clock->axes[k].variable->name);
     }
     bool good = true;
-    for (size_t i = 0; good && i < all.count; i++) {
-        if (!words_have(&file->time_axes, all.items[i].name)) {
-            add_records(file, &all, &clock, &all.items[i]);
+    for (size_t i = 0; good && i < all->count; i++) {
+        if (!words_have(&file->time_axes, all->items[i].name)) {
+            add_records(series, file, &chosen, &all->items[i]);
         }
-        good = variable_add_attributes(file, &all.items[i], error);
+        good = file->wants_only_changes || variable_add_attributes(file, &all->items[i], error);
     }
-    for (size_t i = 0; good && i < all.group_count; i++) {
-        good = variable_add_attributes(file, &all.groups[i], error);
+    for (size_t i = 0; good && !file->wants_only_changes && i < all->group_count; i++) {
+        good = variable_add_attributes(file, &all->groups[i], error);
     }
     return good && (file->arrays.count > 0 || fail(error, "%s: it has no variables%s", file->path,
-                                                   clock.count > 0 ? " but time" : ""));
+                                                   clock->count > 0 ? " but time" : ""));
+}
+
+bool netcdf_read_archive(DataFile *file, Error *error) {
+    Series *series = NEW(Series, 1);
+    HOLD_LIBRARIES;
+    const bool good = netcdf_open(file->path, &series->netcdf, error) &&
+                      set_clock(file, &series->netcdf, &series->clock, error) &&
+                      read_time(series, file, error);
+    if (good && file->time_count > 1 && file->memo != NULL && file->memo->index == NULL) {
+        *file->memo = (SeriesMemo){.index = series,
+                                   .release = series_free,
+                                   .read_time = read_time,
+                                   .format = file->format};
+    } else {
+        file->opened = (OpenedFile){series, series_free};
+    }
+    return good;
 }
 
 #else
 
-bool netcdf_read_archive(DataFile *file, const Archive *faulty, Error *error) {
-    (void)faulty;
+bool netcdf_read_archive(DataFile *file, Error *error) {
     return library_load(&(Library){"libnetcdf"}, file->path, error);
 }
 

@@ -5,7 +5,7 @@
 #include "harness/base/size_limits.h"
 #include "harness/formats/hdf5/slabs.h"
 
-enum { DIMENSIONS = 10, VARIABLES = 11, ATTRIBUTES = 12, LONGEST_NAME = 256 };
+enum { DIMENSIONS = 10, VARIABLES = 11, ATTRIBUTES = 12 };
 
 /* After a fault, every number is 0. */
 typedef struct {
@@ -14,13 +14,6 @@ typedef struct {
     size_t width; /* of a count */
     const char *fault;
 } Header;
-
-typedef struct {
-    char name[LONGEST_NAME + 1];
-    bool in_records;
-    size_t bytes; /* in all, or in each record */
-    size_t begin;
-} Placed;
 
 static const char CUT_SHORT[] = "it is cut short, inside its header";
 
@@ -62,7 +55,8 @@ static void skip(Header *h, size_t bytes) {
 static void read_name(Header *h, char *name) {
     const size_t length = number(h, h->width);
     size_t i = 0;
-    for (; i < length && require(h, length <= LONGEST_NAME, "a name in its header is too long");
+    for (; i < length &&
+           require(h, length <= CLASSIC_LONGEST_NAME, "a name in its header is too long");
          i++) {
         name[i] = (char)number(h, 1);
     }
@@ -89,7 +83,7 @@ static size_t type_size(Header *h) {
 }
 
 static void skip_attributes(Header *h) {
-    char name[LONGEST_NAME + 1];
+    char name[CLASSIC_LONGEST_NAME + 1];
     for (size_t left = list_length(h, ATTRIBUTES); left > 0 && h->fault == NULL; left--) {
         read_name(h, name);
         const size_t size = type_size(h);
@@ -99,7 +93,7 @@ static void skip_attributes(Header *h) {
 
 /* A dimension of length 0 is that of the records. */
 static void read_variable(Header *h, const size_t *lengths, size_t dimensions, size_t offset_width,
-                          Placed *variable) {
+                          ClassicVariable *variable) {
     read_name(h, variable->name);
     const size_t rank = number(h, h->width);
     size_t count = 1;
@@ -119,8 +113,7 @@ static void read_variable(Header *h, const size_t *lengths, size_t dimensions, s
     variable->begin = number(h, offset_width);
 }
 
-static bool has_values(const Placed *variables, size_t count, size_t records, size_t length,
-                       const char *path, Error *error) {
+static size_t record_bytes(const ClassicVariable *variables, size_t count) {
     size_t record = 0;
     size_t in_records = 0;
     for (size_t v = 0; v < count; v++) {
@@ -129,7 +122,13 @@ static bool has_values(const Placed *variables, size_t count, size_t records, si
                                        : sum(padded(record), padded(variables[v].bytes));
         }
     }
-    for (const Placed *v = variables; v < variables + count; v++) {
+    return record;
+}
+
+static bool has_values(const ClassicLayout *layout, size_t records, size_t length, const char *path,
+                       Error *error) {
+    const size_t record = layout->record_bytes;
+    for (const ClassicVariable *v = layout->variables; v < layout->variables + layout->count; v++) {
         if (v->in_records && records == 0) {
             continue;
         }
@@ -143,7 +142,8 @@ static bool has_values(const Placed *variables, size_t count, size_t records, si
     return true;
 }
 
-bool classic_is_whole(FILE *stream, size_t length, const char *path, Error *error) {
+bool classic_is_whole(FILE *stream, size_t length, const char *path, ClassicLayout *layout,
+                      Error *error) {
     Header h = {stream, length};
     const size_t version = number(&h, 4) & 0xff;
     h.width = version == 5 ? 8 : 4;
@@ -153,19 +153,20 @@ bool classic_is_whole(FILE *stream, size_t length, const char *path, Error *erro
     const size_t dimensions = list_length(&h, DIMENSIONS);
     AUTO_FREE size_t *lengths = NEW(size_t, dimensions);
     for (size_t d = 0; d < dimensions; d++) {
-        char name[LONGEST_NAME + 1];
+        char name[CLASSIC_LONGEST_NAME + 1];
         read_name(&h, name);
         lengths[d] = number(&h, h.width);
     }
     skip_attributes(&h);
     const size_t count = list_length(&h, VARIABLES);
-    AUTO_FREE Placed *variables = NEW(Placed, count);
+    ClassicVariable *variables = NEW(ClassicVariable, count);
     for (size_t v = 0; v < count; v++) {
         read_variable(&h, lengths, dimensions, version == 1 ? 4 : 8, &variables[v]);
     }
     for (size_t v = 0; v < count; v++) {
         require(&h, variables[v].begin >= length - h.left, "a variable begins inside its header");
     }
+    *layout = (ClassicLayout){variables, count, record_bytes(variables, count)};
     return (h.fault == NULL || fail(error, "%s: %s", path, h.fault)) &&
-           has_values(variables, count, records, length, path, error);
+           has_values(layout, records, length, path, error);
 }

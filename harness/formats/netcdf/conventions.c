@@ -84,7 +84,8 @@ static const char *name_at(const Variables *all, const Variable *from, const Wor
     return found != NULL ? found->name : NULL;
 }
 
-void apply_conventions(const Variables *all, const Variable *v, NamedArray *item) {
+Conventions conventions_of(const Variables *all, const Variable *v) {
+    Conventions said = {0};
     AUTO(words_free) Words coordinates = words_of(v, "coordinates");
     AUTO(words_free) Words bounds = words_of(v, "bounds");
     AUTO(words_free) Words measures = words_of(v, "cell_measures"); /* "area: A volume: V" */
@@ -95,20 +96,31 @@ void apply_conventions(const Variables *all, const Variable *v, NamedArray *item
             continue;
         }
         const char axis = variable_axis(given);
-        if (axis != 0 && item->placed_by[axis - 'x'] == NULL) {
-            item->placed_by[axis - 'x'] = given->name;
+        if (axis != 0 && said.placed_by[axis - 'x'] == NULL) {
+            said.placed_by[axis - 'x'] = given->name;
         }
     }
     for (size_t i = 0; i < measures.count; i += 2) {
         const char *name = name_at(all, v, &measures, i + 1);
-        if (name != NULL && (item->measure == NULL || same_text(measures.items[i], "volume"))) {
-            item->measure = name;
+        if (name != NULL && (said.measure == NULL || same_text(measures.items[i], "volume"))) {
+            said.measure = name;
         }
     }
-    item->bounds = name_at(all, v, &bounds, 0);
-    item->is_longitude = starts_with(units, "degree") && variable_axis(v) == 'x';
+    said.bounds = name_at(all, v, &bounds, 0);
+    said.is_longitude = starts_with(units, "degree") && variable_axis(v) == 'x';
+    if (v->is_coordinate) {
+        said.axis = variable_axis(v);
+    }
+    return said;
+}
+
+void apply_conventions(const Conventions *said, const Variable *v, NamedArray *item) {
+    memcpy(item->placed_by, said->placed_by, sizeof item->placed_by);
+    item->measure = said->measure;
+    item->bounds = said->bounds;
+    item->is_longitude = said->is_longitude;
     if (v->is_coordinate && item->array.rank == 1) {
-        item->axis = variable_axis(v);
+        item->axis = said->axis;
         item->counts_records = v->starts_unlimited;
     }
 }

@@ -3,6 +3,7 @@
 #include "harness/formats/netcdf/variables.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 
 /* A netCDF-4 file is an HDF5 file with attributes of netCDF's own. */
@@ -23,7 +24,9 @@ static bool check_classic(const char *path, Error *error) {
     if (stream == NULL) {
         return fail(error, "%s: %s", path, strerror(errno));
     }
-    const bool good = classic_is_whole(stream, (size_t)status.st_size, path, error);
+    ClassicLayout layout;
+    const bool good = classic_is_whole(stream, (size_t)status.st_size, path, &layout, error);
+    free(layout.variables);
     fclose(stream);
     return good;
 }
@@ -40,10 +43,8 @@ bool netcdf_check(DataFile *file, Archive *faulty, Error *error) {
 }
 
 static bool read_netcdf(Text *bytes, DataFile *file, Error *error) {
-    AUTO(archive_free) Archive faulty = {0};
     (void)bytes;
-    HOLD_LIBRARIES;
-    return netcdf_check(file, &faulty, error) && netcdf_read_archive(file, &faulty, error);
+    return netcdf_read_archive(file, error);
 }
 
 const Format NETCDF_FORMAT = {.noun = "a netCDF file",

@@ -40,8 +40,28 @@ nc_type plain_type(int group, nc_type type) {
     return kind == NC_ENUM ? base : type;
 }
 
-static bool add_variable(DataFile *file, const Archive *faulty, const char *prefix, Variable *v,
-                         Error *error) {
+/* To find the length of an unlimited dimension, libnetcdf goes through all the variables. So it is
+ * asked once for each dimension. */
+static int set_dimension(DataFile *file, Variables *all, Variable *v, size_t index) {
+    size_t known = 0;
+    while (known < all->dimension_count && all->dimensions[known].id != v->dimensions[index]) {
+        known++;
+    }
+    int status = NC_NOERR;
+    if (known == all->dimension_count) {
+        char name[NC_MAX_NAME + 1] = "";
+        NetcdfDimension *added = APPEND(all->dimensions, all->dimension_count);
+        added->id = v->dimensions[index];
+        status = nc.inq_dim(v->group, added->id, name, &added->length);
+        added->name = arena_printf(&file->arena, "%s", name);
+    }
+    v->extent.sizes[index] = all->dimensions[known].length;
+    v->dimension_names[index] = all->dimensions[known].name;
+    return status;
+}
+
+static bool add_variable(DataFile *file, const Archive *faulty, const char *prefix, Variables *all,
+                         Variable *v, Error *error) {
     const char *path = file->path;
     char name[NC_MAX_NAME + 1];
     int rank = 0;
@@ -58,10 +78,9 @@ static bool add_variable(DataFile *file, const Archive *faulty, const char *pref
     int status = nc.inq_type(v->group, v->type, NULL, &v->size);
     v->type = plain_type(v->group, v->type);
     for (int a = 0; status == NC_NOERR && a < rank; a++) {
-        char dimension[NC_MAX_NAME + 1] = "";
-        status = nc.inq_dim(v->group, v->dimensions[a], dimension, &v->extent.sizes[a]);
-        v->dimension_names[a] = arena_printf(&file->arena, "%s", dimension);
-        v->is_coordinate = rank == 1 && is_numeric(v->type) && same_text(dimension, name);
+        status = set_dimension(file, all, v, (size_t)a);
+        v->is_coordinate =
+            rank == 1 && is_numeric(v->type) && same_text(v->dimension_names[a], name);
     }
     return netcdf_succeeded(status, v->place, error);
 }
@@ -97,7 +116,7 @@ static bool add_group(DataFile *file, const Archive *faulty, int group, const ch
     for (int id = 0; good && id < count; id++) {
         Variable *variable = APPEND(all->items, all->count);
         *variable = (Variable){.group = group, .id = id};
-        good = add_variable(file, faulty, prefix, variable, error) &&
+        good = add_variable(file, faulty, prefix, all, variable, error) &&
                (name_index_add(&all->index, variable->name, all->count - 1) == all->count - 1 ||
                 fail(error, "%s: it has two variables named %s", path, variable->name));
     }
@@ -138,6 +157,7 @@ bool variables_open(DataFile *file, const Archive *faulty, Variables *all, Error
 void variables_free(Variables *all) {
     free(all->items);
     free(all->groups);
+    free(all->dimensions);
     name_index_free(&all->index);
     if (all->open) {
         nc.close(all->root);

@@ -7,9 +7,8 @@
 /* netcdf_format.c: what must be checked before libnetcdf opens a file. It fills in `faulty`. */
 bool netcdf_check(DataFile *file, Archive *faulty, Error *error);
 
-/* Fills in file->arrays and the times, from a file that has been checked. `faulty` is from
- * hdf5_survey. */
-bool netcdf_read_archive(DataFile *file, const Archive *faulty, Error *error);
+/* Fills in file->arrays and the times. */
+bool netcdf_read_archive(DataFile *file, Error *error);
 
 #ifdef MACHGATE_NETCDF_SONAME
 #include <netcdf.h>
@@ -19,7 +18,8 @@ bool netcdf_read_archive(DataFile *file, const Archive *faulty, Error *error);
     ROW(close) ROW(free_string) ROW(get_att) ROW(get_vara) ROW(inq_att) ROW(inq_dim)               \
     ROW(inq_grpname) ROW(inq_grps) ROW(inq_nvars) ROW(inq_type) ROW(inq_unlimdims)                 \
     ROW(inq_user_type) ROW(inq_var) ROW(inq_var_chunking) ROW(inq_var_fill) ROW(inq_varndims)      \
-    ROW(open) ROW(strerror) ROW(get_att_double) ROW(inq_attname) ROW(inq_varnatts) ROW(inq_dimid)
+    ROW(open) ROW(strerror) ROW(get_att_double) ROW(inq_attname) ROW(inq_varnatts) ROW(inq_dimid) \
+    ROW(set_var_chunk_cache)
 // clang-format on
 
 #define NETCDF_MEMBER(name) __typeof__(nc_##name) *(name);
@@ -46,6 +46,12 @@ typedef struct {
 } Variable;
 
 typedef struct {
+    int id; /* which no other has, in any group */
+    const char *name;
+    size_t length;
+} NetcdfDimension;
+
+typedef struct {
     bool open;
     int root;
     Variable *items;
@@ -53,6 +59,8 @@ typedef struct {
     NameIndex index;
     Variable *groups; /* each as the owner of its attributes, with the id NC_GLOBAL */
     size_t group_count;
+    NetcdfDimension *dimensions; /* that some variable has */
+    size_t dimension_count;
 } Variables;
 
 /* Free them either way. Their names are in the file's arena. */
@@ -79,21 +87,31 @@ bool variable_add_attributes(DataFile *file, const Variable *variable, Error *er
 typedef enum { NO_SIGN_OF_TIME, LIKELY_TIME, NAMED_AS_TIME, MARKED_AS_TIME } Timeliness;
 
 Timeliness variable_timeliness(const DataFile *file, const Variable *variable);
+/* What the conventions say of a variable, in the terms of a NamedArray. */
+typedef struct {
+    const char *placed_by[3];
+    const char *measure;
+    const char *bounds;
+    bool is_longitude;
+    char axis; /* if it is a coordinate */
+} Conventions;
+
+Conventions conventions_of(const Variables *all, const Variable *variable);
 /* Gives an array that has been read its axis, and the names of the arrays that describe its cells.
  */
-void apply_conventions(const Variables *all, const Variable *variable, NamedArray *item);
+void apply_conventions(const Conventions *said, const Variable *variable, NamedArray *item);
 
 /* values.c */
 
 bool is_numeric(nc_type type);
+NumberType variable_number_type(const Variable *variable);    /* of a numeric one */
+bool variable_chunk(const Variable *variable, size_t *chunk); /* false if it has no chunks */
+bool variable_is_readable(const Variable *variable, Error *error);
 /* A slab's values as the library gives them. The caller frees them either way. */
 bool variable_read_raw(DataFile *file, const Variable *variable, const Slab *slab, void **raw,
                        Error *error);
 /* Adds values as the library gave them to a hash, and frees any strings among them. */
 uint64_t hash_raw_values(uint64_t bits, nc_type type, void *raw, size_t count, size_t size);
-/* Gives the item a slab's values, in the shape `kept`, or a problem. */
-void variable_read(DataFile *file, const Variable *variable, const Slab *slab, const Extent *kept,
-                   NamedArray *item);
 
 #endif
 #endif

@@ -35,7 +35,8 @@ static bool parse_npy(const char *header, const char *data, size_t size, Array *
     text_add_bytes(&content, (const char[]){(char)strlen(header), 0}, 2);
     text_add(&content, header);
     text_add_bytes(&content, data, size);
-    const bool good = npy_parse(&content, "a.npy", array, error);
+    const bool good = write_file("a.npy", content.data, content.length, error) &&
+                      array_read("a.npy", array, error);
     text_free(&content);
     return good;
 }
@@ -51,17 +52,19 @@ Test(npy, numpy_files_of_other_kinds_are_read_or_refused_by_name) {
         cr_assert(array.values[0] == 1.0 && array.values[1] == (fortran ? 2.0 : 3.0));
         free(array.values);
     }
-    static const char *const REFUSED[][3] = {{"'<U2'", "(2,)", "text"},
-                                             {"'<c16'", "(1,)", "complex"},
-                                             {"'<f16'", "(1,)", "'<f16'"},
-                                             {"[('a', '<f8')]", "(2,)", "structured"},
-                                             {"'<f8'",
-                                              "(1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,"
-                                              "1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,2)",
-                                              "over 32"},
-                                             {"'<f8'", "(3,)", "needs 24 bytes"},
-                                             {"'<f8'", "(0,)", "empty"},
-                                             {"'<f8'", "(99999999999,)", "too large"}};
+    static const char *const REFUSED[][3] = {
+        {"'<U2'", "(2,)", "text"},
+        {"'<c16'", "(1,)", "complex"},
+        {"'<f16'", "(1,)", "'<f16'"},
+        {"[('a', '<f8')]", "(2,)", "structured"},
+        {"'<f8'",
+         "(1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,"
+         "1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,2)",
+         "over 32"},
+        {"'<f8'", "(3,)", "needs 24 bytes"},
+        {"'<f8'", "(0,)", "empty"},
+        {"'<f8'", "(99999999999,)", "needs 799999999992 bytes"},
+        {"'<f8'", "(99999999999, 99999999999)", "too large"}};
     for (size_t i = 0; i < COUNT(REFUSED); i++) {
         char *header = formatted("{'descr': %s, 'fortran_order': False, 'shape': %s}",
                                  REFUSED[i][0], REFUSED[i][1]);
@@ -108,6 +111,10 @@ Test(npy, numpy_types_are_read_however_they_are_spelt) {
     EXITS(1, "machgate compare a.npy b.npy");
     PRINTS("result 0, reference -2");
     put_npy("a.npy", "<u8", "\x01\0\0\0\0\0\0\0\x01\0\0\0\0\0\0\x10", 16);
-    EXITS(2, "machgate compare a.npy a.npy");
-    PRINTS("beyond 2^53");
+    cr_assert_not(array_read("a.npy", &(Array){0}, &error));
+    HAS(error.text, "beyond 2^53");
+    put_npy("b.npy", "<u8", "\x01\0\0\0\0\0\0\0\x02\0\0\0\0\0\0\x10", 16);
+    EXITS(0, "machgate compare a.npy a.npy");
+    EXITS(1, "machgate compare a.npy b.npy --rtol 0.5");
+    PRINTS("result 1152921504606846977, reference 1152921504606846978");
 }

@@ -59,7 +59,7 @@ class Hdf5(Arrays):
         problems = self.problems()
         self.assertIsNone(problems.pop("good"))
         causes = {"text": "text", "huge": "more digits than a double holds", "link": "external link", "nowhere": "cannot be opened",
-                  "blank": "never written", "half": "a part of it", "packed": "lzf", "outside": "external storage", "vast": "over the limit"}
+                  "blank": "never written", "half": "a part of it", "packed": "lzf", "outside": "external storage", "vast": "a part of it"}
         self.assertEqual(set(problems), set(causes))
         for name, cause in causes.items():
             self.assertIn(cause, problems[name])
