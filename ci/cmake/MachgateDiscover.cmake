@@ -28,25 +28,39 @@ function(machgate_register name labels program file out problem cores)
   get_property(earlier GLOBAL PROPERTY "machgate ${out}")
   set_property(GLOBAL PROPERTY "machgate ${out}" "${earlier}-again")
   string(APPEND out "${earlier}")
-  string(PREPEND problem "${machgate_refusal}")
-  # The last -j wins, so a test declares the user's own.
-  if(";${machgate_args}" MATCHES "^.*;(-j;?|--jobs[;=])([1-9][0-9]*);")
-    set(cores "${CMAKE_MATCH_2}")
+  if(machgate_jobs)
+    set(cores "${machgate_jobs}")
   endif()
-  set(processors "${cores}")
-  if(ARGC GREATER 7 AND ARGV7 GREATER cores)
-    set(processors "${ARGV7}")
-  endif()
-  if(problem STREQUAL "")
-    machgate_quote_words(words "${machgate_args}" "" ";")
-    cmake_language(EVAL CODE "add_test(\"\${name}\" \"\${program}\" run -j ${cores} --out \"\${out}\"
-                              --builds \"\${machgate_builds}\" ${words} -- \"\${file}\")")
+  if("${machgate_refusal}${problem}" STREQUAL "")
+    machgate_add_run()
   else()
-    add_test("${name}" sh -c "printf '%s\\n' \"$0\" && exit 1" "${problem}")
+    add_test("${name}" sh -c "printf '%s\\n' \"$0\" && exit 1" "${machgate_refusal}${problem}")
   endif()
-  # Each LABELS adds to the others, and a list of one cannot be joined to anything.
-  machgate_quote_words(words "${labels};${machgate_labels}" LABELS "\\\\;")
-  cmake_language(EVAL CODE "set_tests_properties(\"\${name}\" PROPERTIES PROCESSORS ${processors} ${words})")
+  if(ARGC GREATER 7 AND ARGV7 GREATER cores)
+    set(cores "${ARGV7}")
+  endif()
+  # Each LABELS adds to the others. Labels that would be joined in a list are given one by one.
+  if(labels MATCHES "[][\\]")
+    machgate_quote_words(words "${labels}" LABELS "\\\\;")
+    cmake_language(EVAL CODE "set_tests_properties(\"\${name}\" PROPERTIES ${words})")
+    set(labels "")
+  endif()
+  machgate_describe_test()
+endfunction()
+
+# Writes the user's words into the two functions that machgate_register calls, since quoting them again for
+# each of thousands of cases is slow. They use their caller's variables.
+function(machgate_define_test_functions)
+  machgate_quote_words(arguments "${machgate_args}" "" ";")
+  machgate_quote_words(more_labels "${machgate_labels}" LABELS "\\\\;")
+  cmake_language(EVAL CODE "
+    function(machgate_add_run)
+      add_test(\"\${name}\" \"\${program}\" run -j \${cores} --out \"\${out}\" --builds \"\${machgate_builds}\"
+               ${arguments} -- \"\${file}\")
+    endfunction()
+    function(machgate_describe_test)
+      set_tests_properties(\"\${name}\" PROPERTIES PROCESSORS \${cores} LABELS \"\${labels}\" ${more_labels})
+    endfunction()")
 endfunction()
 
 # The files that start with `stem` set the machgate_ variables, one file for each of `configurations`.
@@ -77,6 +91,13 @@ function(machgate_discover stem configurations only_for)
         break()
       endif()
     endforeach()
+  endif()
+
+  machgate_define_test_functions()
+  # The last -j wins, so a test declares the user's own.
+  set(machgate_jobs "")
+  if(";${machgate_args}" MATCHES "^.*;(-j;?|--jobs[;=])([1-9][0-9]*);")
+    set(machgate_jobs "${CMAKE_MATCH_2}")
   endif()
 
   string(RANDOM unique)

@@ -124,6 +124,16 @@ class Cores(Project):
         self.assertEqual(self.declared(), {"small": 3, "large": 3})
 
 
+class Choice(Project):
+    def test_a_case_with_no_chosen_check_is_no_test(self):
+        self.case("project/cases/a.json", name="a", checks=[{"kind": "positivity", "name": "the one"}])
+        self.case("project/cases/b.json", name="b")
+        for arguments in ('--check "the one"', '"--check=the one"'):
+            self.configure(f"machgate_add_cases(cases ARGS {arguments})")
+            self.assertEqual(set(self.listed()), {"a"})
+            self.ctest("")
+
+
 class Texts(Project):
     def test_a_label_with_an_open_bracket_does_not_hide_a_failing_case(self):
         self.case("project/cases/good.json")

@@ -198,8 +198,11 @@ bool output_open(Output *output, const char *path, Error *error) {
     AUTO_FREE char *folder = path_folder(path);
     *output = (Output){.path = copy_of(path)};
     output->temporary = formatted("%s/.%.200s.%ld.part", folder, path_name(path), (long)getpid());
-    unlink(output->temporary); /* a killed process may have left it, and it may be a link */
     output->stream = fopen(output->temporary, "wxe");
+    /* A killed process may have left it, and it may be a link. */
+    if (output->stream == NULL && errno == EEXIST && unlink(output->temporary) == 0) {
+        output->stream = fopen(output->temporary, "wxe");
+    }
     if (output->stream == NULL) {
         describe(error, "%s: cannot write it: %s", path, strerror(errno));
         output_discard(output);
@@ -316,8 +319,8 @@ void walk_free(Walk *walk) {
 }
 
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk) {
-    (void)status, (void)type, (void)walk;
-    remove(path);
+    (void)status, (void)walk;
+    unlinkat(AT_FDCWD, path, type == FTW_DP || type == FTW_DNR ? AT_REMOVEDIR : 0);
     return 0;
 }
 

@@ -36,4 +36,8 @@ static inline Hash hash_text(const char *string) {
 
 Hash hash_file(const char *path); /* of its contents; empty if it cannot be read */
 
+/* Its CRC-32 and its Adler-32, which are several times quicker to work out than its hash. Empty if
+ * it cannot be read. */
+Hash checksums_of_file(const char *path);
+
 #endif

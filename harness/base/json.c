@@ -19,8 +19,22 @@ cJSON *json_first(const cJSON *parent) {
     return parent != NULL ? parent->child : NULL;
 }
 
+/* The getters are most of the time that a report takes, so they call nothing in cJSON. */
+static bool is_of_type(const cJSON *item, int type) {
+    return item != NULL && (item->type & 0xFF) == type;
+}
+
+/* Most keys differ in their first letter. */
+static bool is_key(const char *name, const char *key) {
+    return name[0] == key[0] && strcmp(name, key) == 0;
+}
+
 cJSON *json_get(const cJSON *object, const char *key) {
-    return cJSON_IsObject(object) ? cJSON_GetObjectItemCaseSensitive(object, key) : NULL;
+    cJSON *member = key != NULL && is_of_type(object, cJSON_Object) ? object->child : NULL;
+    while (member != NULL && !(member->string != NULL && is_key(member->string, key))) {
+        member = member->next;
+    }
+    return member;
 }
 
 size_t json_count(const cJSON *parent) {
@@ -28,7 +42,7 @@ size_t json_count(const cJSON *parent) {
 }
 
 const char *json_string(const cJSON *item) {
-    return item != NULL && cJSON_IsString(item) ? item->valuestring : "";
+    return is_of_type(item, cJSON_String) ? item->valuestring : "";
 }
 
 const char *json_text(const cJSON *object, const char *key) {
@@ -36,7 +50,7 @@ const char *json_text(const cJSON *object, const char *key) {
 }
 
 double json_value(const cJSON *item) {
-    return item != NULL && cJSON_IsNumber(item) ? item->valuedouble : NAN;
+    return is_of_type(item, cJSON_Number) ? item->valuedouble : NAN;
 }
 
 double json_number(const cJSON *object, const char *key) {

@@ -11,6 +11,9 @@
  * worth. A folder with more files than are listed is recorded by one digest. */
 enum { MOST_BYTES = 1 << 30, MOST_ENTRIES = 20000, MOST_LISTED = 50 };
 
+/* From this size on, the usual hash would take longer than a run takes to copy the file. */
+enum { LARGE_BYTES = 16 << 20 };
+
 Hash file_digest(const char *path) {
     char target[PATH_MAX];
     const ssize_t length = readlink(path, target, sizeof target);
@@ -49,7 +52,7 @@ static bool list_file(cJSON *listing, const char *path, const char *name, size_t
     if (*bytes > MOST_BYTES || same_text(head.data, ELFMAG)) {
         return *bytes <= MOST_BYTES;
     }
-    const Hash digest = hash_file(path);
+    const Hash digest = status.st_size < LARGE_BYTES ? hash_file(path) : checksums_of_file(path);
     cJSON_AddStringToObject(listing, name, digest.text);
     return digest.text[0] != '\0';
 }

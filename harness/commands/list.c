@@ -20,8 +20,7 @@ static void print_quoted(const char *text) {
 }
 
 /* An invalid case becomes a test that fails, and that every label of the others selects. */
-static void print_ctest(const Collection *all, Case *c, const char *out) {
-    AUTO_FREE char *program = own_executable();
+static void print_ctest(const Collection *all, Case *c, const char *program, const char *out) {
     AUTO_FREE char *path = path_absolute(c->document.path);
     AUTO_FREE char *folder = formatted("%s/%.80s-%.6s", out, c->name, hash_text(c->name).text + 10);
     for (char *letter = folder + strlen(out) + 1; *letter != '\0'; letter++) {
@@ -79,6 +78,7 @@ int list_command(Options *options, Error *error) {
     if (shard.count > 1) {
         assign_shards(all->cases, all->count, shard.count, shard_of);
     }
+    AUTO_FREE char *program = own_executable();
     size_t width = 0;
     for (size_t i = 0; i < all->count; i++) {
         const size_t length = strlen(all->cases[i]->name);
@@ -87,7 +87,7 @@ int list_command(Options *options, Error *error) {
     AUTO_JSON cJSON *json = cJSON_Parse("{\"format\": 1, \"cases\": []}");
     for (size_t i = 0; i < all->count; i++) {
         if (ctest_folder != NULL) {
-            print_ctest(all, all->cases[i], ctest_folder);
+            print_ctest(all, all->cases[i], program, ctest_folder);
         } else if (shard_of[i] + 1 == shard.index && option_given(options, OPT_JSON)) {
             add_json(json_get(json, "cases"), all->cases[i]);
         } else if (shard_of[i] + 1 == shard.index) {

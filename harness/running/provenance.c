@@ -14,6 +14,7 @@ void provenance_add(cJSON *results, const char *folder) {
     json_put_text(results, "commit", commit);
     json_put_text(results, "started", time_stamp().text);
     json_put_text(results, "compiler", MACHGATE_COMPILER);
+    json_put_text(results, "audit", MACHGATE_AUDIT);
 
     /* CHOLMOD's version is that of its headers, since this process does not load it. */
     cJSON *libraries = json_put_object(results, "libraries");

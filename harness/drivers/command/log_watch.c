@@ -136,6 +136,9 @@ LogWatch *log_watch_create(const Execution *e) {
         AUTO_FREE char *path = path_join(e->dataset->folder, "input/problem.json");
         watch->problem = read_head(path, MAX_CASE_BYTES);
         watch->scanner = scanner_for_lines((LineReader){take_line, watch}, "the log");
+        for (size_t i = 0; i < watch->count; i++) {
+            scanner_look_for(watch->scanner, watch->items[i].source);
+        }
     }
     return watch;
 }

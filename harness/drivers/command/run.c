@@ -31,7 +31,14 @@ static cJSON *evaluated(const Run *run, const cJSON *node, double unit) {
 static cJSON *problem_json(const Solve *solve, const Grid *grid) {
     const Run *run = solve->run;
     const Case *c = run->c;
-    cJSON *json = document_copy_as_written(&c->document, c->document.root);
+    cJSON *json = cJSON_CreateObject();
+    JSON_EACH(section, document_as_written(&c->document, c->document.root)) {
+        /* The parameters are replaced next, and may be a sweep of thousands. */
+        json_put(json, section->string,
+                 same_text(section->string, "parameters")
+                     ? cJSON_CreateNull()
+                     : document_copy_as_written(&c->document, section));
+    }
     cJSON *parameters = json_put_object(json, "parameters");
     for (size_t i = 0; i < c->parameter_count; i++) {
         const char *name = c->parameters[i].name;

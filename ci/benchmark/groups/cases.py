@@ -1,0 +1,39 @@
+"""What machgate adds to a solver that takes no time, and the sizes of what it stores."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+from measuring import GATE, MACHGATE, Figure, against_peer, cost_of, seconds
+
+COUNT = 500
+
+
+def write_cases() -> None:
+    """Each case reads a scalar from what `echo` prints, and judges it. CTest gets the same commands."""
+    Path("cases").mkdir()
+    Path("tests").mkdir()
+    for n in range(COUNT):
+        solver = {"command": ["echo", f"drag = {n}.5"], "scalars": {"drag": {"pattern": r"drag = (\S+)"}}}
+        check = {"kind": "expect", "quantity": "drag", "value": n + 0.5, "atol": 0.1}
+        Path(f"cases/{n}.json").write_text(json.dumps({"solver": solver, "checks": [check]}), encoding="utf-8")
+    tests = "".join(f'add_test(case_{n} echo "drag = {n}.5")\n' for n in range(COUNT))
+    Path("tests/CTestTestfile.cmake").write_text(tests, encoding="utf-8")
+
+
+def size(what: str, path: str, most_megabytes: float) -> Figure:
+    megabytes = Path(path).stat().st_size / 1e6
+    return Figure(what, f"{megabytes:.2g} MB", megabytes, at_most=most_megabytes)
+
+
+def figures() -> Iterator[Figure]:
+    write_cases()
+    yield against_peer(
+        f"`ctest -j2`, which only starts {COUNT} `echo`, against as many cases with all reports",
+        seconds("ctest", "-j2", "--test-dir", "tests"),
+        seconds(MACHGATE, "run", "cases", "-j", "2"),
+        0.6,
+    )
+    cost_of(MACHGATE, "run", GATE, "--out", "gate", "--record", "line")
+    yield size("the gate's results.json, in MB", "gate/results.json", 4)
+    yield size("its line in a record, in MB", "line", 0.3)
