@@ -123,6 +123,14 @@ class Cores(Project):
         self.configure("machgate_add_cases(cases ARGS -j 5 --jobs=3)")
         self.assertEqual(self.declared(), {"small": 3, "large": 3})
 
+    def test_check_among_the_args_chooses_the_tests(self):
+        self.case("project/cases/one.json", name="one", checks=[{"kind": "energy_decay"}, *FAILING])
+        self.case("project/cases/other.json", name="other", checks=FAILING)
+        self.configure("machgate_add_cases(cases ARGS --check decay)")
+        self.assertIn("0 tests failed out of 1", self.ctest(""))
+        self.configure("machgate_add_cases(cases ARGS --check=nothing)")
+        self.ctest("", 8)
+
 
 class Choice(Project):
     def test_a_case_with_no_chosen_check_is_no_test(self):

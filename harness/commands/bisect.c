@@ -4,12 +4,19 @@
 
 #include <string.h>
 
+/* Only the first line is machgate's own. The solver's log follows it. */
+static bool failure_says(const cJSON *run, const char *words) {
+    const char *failure = json_text(run, "failure");
+    const char *found = strstr(failure, words);
+    return found != NULL && found < failure + strcspn(failure, "\n");
+}
+
 /* A program that cannot be started is one that the user's own build did not make. */
 static bool never_started(const cJSON *run) {
-    const char *failure = json_text(run, "failure");
-    const char *words = strstr(failure, "cannot start ");
-    const bool in_first_line = words != NULL && words < failure + strcspn(failure, "\n");
-    return json_get(run, "failed_build") != NULL || in_first_line;
+    const bool waits_for_blessing =
+        json_get(run, "failed_prerequisite") != NULL && failure_says(run, "record it with: ");
+    return json_get(run, "failed_build") != NULL || failure_says(run, "cannot start ") ||
+           waits_for_blessing;
 }
 
 static bool has_failed_verdict(const cJSON *check) {
@@ -42,7 +49,7 @@ bool shows_a_fault(const cJSON *results) {
         const bool blames_errors = errors_are_the_solvers(entry);
         JSON_EACH(check, json_get(entry, "checks")) {
             if (has_failed_verdict(check) ||
-                (is_failure(check) && blames_errors && !json_flag(check, "unblessed"))) {
+                (is_failure(check) && blames_errors && !json_flag(check, "lacks_reference"))) {
                 return true;
             }
         }

@@ -270,7 +270,11 @@ static int conclude(RunCommand *s) {
                        : "--set took away the runs that each of them needs");
     }
     terminal_summary(&s->screen, s->results, s->out.path);
-    return option_given(s->options, OPT_BISECT) ? bisect_exit_code(s->results) : code;
+    if (!option_given(s->options, OPT_BISECT)) {
+        return code;
+    }
+    return pool_interruption(&s->request.pool) != NULL ? EXIT_CANNOT_TELL
+                                                       : bisect_exit_code(s->results);
 }
 
 int run_command(Options *options, Error *error) {

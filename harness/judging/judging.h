@@ -110,6 +110,9 @@ bool judge_without_number(Judging *j, Outcome outcome, const Run *run, const cha
 #define judge_error(j, ...) judge_without_number((j), UNJUDGED, __VA_ARGS__)
 /* The same for a failure that does not show the solver to be wrong. */
 bool judge_inconclusive(Judging *j, const Run *run, const char *format, ...) PRINTF_LIKE(3);
+/* The same if the cause is a stored reference or a golden, and so no fault of the solver. */
+#define judge_lack_of_reference(j, ...)                                                            \
+    (json_put_flag((j)->result, "lacks_reference", true), judge_error((j), __VA_ARGS__))
 
 /* Records that the claim was not tested, unless the case accepts that doubt. */
 void judge_doubt(Judging *j, Doubt doubt, const char *reason);

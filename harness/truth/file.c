@@ -156,7 +156,7 @@ static bool load(Judging *j, const Run *run, Field *field) {
     }
     Error error;
     if (!read_field(j, run, field, &error)) {
-        return judge_error(j, run, "the reference cannot be used: %s", error.text);
+        return judge_lack_of_reference(j, run, "the reference cannot be used: %s", error.text);
     }
     extent_add_reference(j, run, *field);
     const Snapshot *own = judged_snapshot(j, run);

@@ -73,7 +73,7 @@ static bool read_series(Judging *j, const Run *run, TimeSeries *series) {
             error = why;
         }
     }
-    return judge_error(j, run, "the reference cannot be used: %s", error.text);
+    return judge_lack_of_reference(j, run, "the reference cannot be used: %s", error.text);
 }
 
 /* No part of the history that is to be judged may lie beyond the reference. */

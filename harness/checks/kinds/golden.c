@@ -113,7 +113,7 @@ static void judge_field(Judging *j, const char *name, const FieldIndex *index, c
     Field other;
     Error error;
     if (!golden_read(&j->arena, folder, entry, result, own, &stored, &error)) {
-        judge_error(j, run, "the golden in %s cannot be used: %s", folder, error.text);
+        judge_lack_of_reference(j, run, "the golden in %s cannot be used: %s", folder, error.text);
         return;
     }
     Component *parts = field_edit(&j->arena, &stored);
@@ -148,11 +148,10 @@ static const cJSON *find_entry(Judging *j, double time) {
         if (store->opened) {
             golden_explain(&store->golden, fingerprint, time, &why);
         }
-        json_put_flag(j->result, "unblessed", true);
         AUTO_FREE char *bless = command_for(j->program, "bless", j->c);
-        judge_error(j, j->runs[0],
-                    "%s; if the result is right, record it with: %s --reason \"WHY\"", why.text,
-                    bless);
+        judge_lack_of_reference(j, j->runs[0],
+                                "%s; if the result is right, record it with: %s --reason \"WHY\"",
+                                why.text, bless);
     }
     return entry;
 }
@@ -176,8 +175,8 @@ static void judge_quantities(Judging *j, const cJSON *entry) {
         Field own;
         Error error;
         if (json_get(kept, name) == NULL) {
-            judge_error(j, run, "the golden in %s does not hold %s; bless it again",
-                        store_of(j)->folder, name);
+            judge_lack_of_reference(j, run, "the golden in %s does not hold %s; bless it again",
+                                    store_of(j)->folder, name);
         } else if (!listed && !is_scalar(j->c, name)) {
             judge_error(j, run, "the golden holds the scalar %s, and the case no longer has it",
                         name);

@@ -26,13 +26,21 @@ Test(bisect, what_the_solver_does_wrong_is_bad) {
 }
 
 Test(bisect, what_cannot_be_judged_is_passed_over_unless_a_fault_shows_beside_it) {
-    static const char *const UNJUDGED[] = {"unbuilt.json", "absent.json", "invalid.json",
-                                           "unblessed.json", "unmade.json"};
+    static const char *const UNJUDGED[] = {"unbuilt.json",   "absent.json", "invalid.json",
+                                           "unblessed.json", "unmade.json", "later.json",
+                                           "junk.json"};
     write_unbuildable();
     put_json("invalid.json", "{`checks`: [{`kind`: `later`}]}");
     put_json("unmade.json",
              "{`solver`: {`command`: [`{case_dir}/solver`]}, `checks`: [{`kind`: `runs`}]}");
-    write_vortex("unblessed.json", "`eps`: 0.1, `n`: 4", "{`kind`: `golden`, `atol`: 0}");
+    write_table_case("", "", "{`kind`: `golden`, `atol`: 0}");
+    EXITS(0,
+          "mv case.json unblessed.json; printf 'x u\\n0 1\\n1 2\\n' > t.txt; echo junk > junk.txt");
+    write_table_case("", "",
+                     "{`kind`: `error`, `field`: `u`, `against`: {`file`: `junk.txt`}, `max`: 1}");
+    EXITS(0, "mv case.json junk.json");
+    put_json("later.json", "{`solver`: {`after`: `unblessed.json`, `command`: [`true`]}, `checks`: "
+                           "[{`kind`: `runs`}]}");
     for (size_t i = 0; i < COUNT(UNJUDGED); i++) {
         EXITS(125, "machgate run --bisect %s", UNJUDGED[i]);
         write_script((Script){.checks = DECAY});
