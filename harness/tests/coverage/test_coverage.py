@@ -161,6 +161,18 @@ class Coverage(Sandboxed):
         self.assertIn("no case executes: 1", self.shell(f"{command} --since HEAD", 1))
         self.assertIn("exited with code 3", self.shell("machgate coverage cases --then 'exit 3'", 1))
 
+    def test_cases_that_run_side_by_side_keep_their_own_lines_and_verdicts(self):
+        """The first waits until the second has run, and then fails."""
+        self.make("c", "gcc")
+        for mode, script in (("first", "until [ -f $0/done ]; do sleep 0.02; done; $0/solver first; false"), ("second", "$0/solver second; touch $0/done")):
+            case = json.loads(Path(f"cases/{mode}.json").read_text())
+            case["solver"]["command"] = ["sh", "-c", script, "{case_dir}/../build"]
+            Path(f"cases/{mode}.json").write_text(json.dumps(case))
+        self.shell("machgate coverage cases -j 2 --timeout 60", 1)
+        lines = self.measured()["files"][0]["lines"]
+        self.assertEqual([lines["5"], lines["7"], lines["8"]], [[0, 1], [1], [0]])
+        self.assertEqual([failure.split(":")[0] for failure in self.measured()["failures"]], ["cases/first does not pass"])
+
     def test_the_reports_say_which_test_failed(self):
         self.make("c", "gcc")
         printed = self.shell("machgate coverage cases --then 'build/solver first; echo FAIL: \\<test\\> $((6 * 7)); exit 1'", 1)
