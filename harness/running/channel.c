@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -11,6 +10,9 @@
 /* The descriptor has no fixed number, since that could replace one that the user gave to a solver.
  */
 static const char VARIABLE[] = "MACHGATE_WORKER_CHANNEL";
+
+/* A longer job goes to a new worker, and a longer outcome into its file. */
+enum { MOST_BYTES = 128 << 10 };
 
 bool channel_start(const Launch *launch, Child *worker, Error *error) {
     int ends[2];
@@ -33,21 +35,6 @@ bool channel_start(const Launch *launch, Child *worker, Error *error) {
     return started;
 }
 
-/* The channel of a worker that has ended is closed, or it would wake the pool again and again. */
-bool channel_worker_waits(Child *worker) {
-    char byte = 0;
-    const ssize_t got = worker->channel >= 0 ? recv(worker->channel, &byte, 1, MSG_DONTWAIT) : 0;
-    if (worker->channel >= 0 && (got == 0 || (got < 0 && errno != EAGAIN))) {
-        close(worker->channel);
-        worker->channel = -1;
-    }
-    return got == 1;
-}
-
-bool channel_send(const Child *worker, const char *folder) {
-    return send(worker->channel, folder, strlen(folder), MSG_NOSIGNAL) > 0;
-}
-
 int channel_inherited(void) {
     const char *number = getenv(VARIABLE);
     const int channel = number != NULL ? (int)strtol(number, NULL, 10) : -1;
@@ -55,9 +42,21 @@ int channel_inherited(void) {
     return channel >= 0 && fcntl(channel, F_SETFD, FD_CLOEXEC) == 0 ? channel : -1;
 }
 
-char *channel_next_folder(int channel) {
-    char folder[PATH_MAX];
-    const ssize_t length =
-        send(channel, "\n", 1, MSG_NOSIGNAL) == 1 ? recv(channel, folder, sizeof folder, 0) : 0;
-    return length > 0 ? formatted("%.*s", (int)length, folder) : NULL;
+bool channel_send(int channel, const cJSON *message) {
+    AUTO_FREE char *text = json_dense_page(message, 0);
+    return strlen(text) <= MOST_BYTES &&
+           send(channel, text, strlen(text), MSG_NOSIGNAL | MSG_DONTWAIT) > 0;
+}
+
+cJSON *channel_receive(int *channel, bool wait) {
+    if (*channel < 0) {
+        return NULL;
+    }
+    AUTO_FREE char *text = resize(NULL, MOST_BYTES, 1);
+    const ssize_t length = recv(*channel, text, MOST_BYTES, wait ? 0 : MSG_DONTWAIT);
+    if (length == 0 || (length < 0 && errno != EAGAIN)) {
+        close(*channel);
+        *channel = -1;
+    }
+    return length > 0 ? cJSON_ParseWithLength(text, (size_t)length) : NULL;
 }

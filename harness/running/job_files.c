@@ -17,11 +17,17 @@ static void put_raw(cJSON *parent, const char *key, const char *bytes) {
     json_put(parent, key, cJSON_CreateString(bytes != NULL ? bytes : ""));
 }
 
-/* Adds what every job has. */
-static bool write_job_file(const Job *job, cJSON *json, Error *error) {
+/* What every job has. */
+static cJSON *new_job(const Job *job) {
+    cJSON *json = cJSON_CreateObject();
     json_put_number(json, "timeout", job->timeout);
     json_put_number(json, "cores", (double)job->cores_held);
     json_put_flag(json, "others_wait", job->others_wait);
+    put_raw(json, "job_folder", job->solution.dataset.folder);
+    return json;
+}
+
+bool job_write(const Job *job, const cJSON *json, Error *error) {
     AUTO_FREE char *path = path_join(job->solution.dataset.folder, JOB_FILE);
     return json_write(path, json, error);
 }
@@ -31,10 +37,10 @@ char *prerequisite_counts(const char *folder, const Case *c) {
     return path_join(folder, hash_text(file).text);
 }
 
-bool job_write(const Job *job, Error *error) {
+cJSON *job_to_json(const Job *job) {
     const Solve *solve = &job->solution.solve;
     const Case *c = solve->run->c;
-    AUTO_JSON cJSON *json = cJSON_CreateObject();
+    cJSON *json = new_job(job);
     cJSON *read = json_put_object(json, "case");
     cJSON *files = json_put_array(read, "files");
     for (size_t i = 0; i < c->document.file_count; i++) {
@@ -72,16 +78,16 @@ bool job_write(const Job *job, Error *error) {
     json_put(json, "changes", changes_to_json(&solve->changes));
     json_put_number(json, "wants", solve->wants);
     json_put_number(json, "tolerance", solve->tolerance);
-    return write_job_file(job, json, error);
+    return json;
 }
 
 bool build_job_write(const Build *build, Error *error) {
     AUTO(recipe_free) Recipe recipe = build_filled_recipe(build, build->job.cores_held);
-    AUTO_JSON cJSON *json = cJSON_CreateObject();
+    AUTO_JSON cJSON *json = new_job(&build->job);
     json_put(json, "recipe", recipe_to_json(&recipe));
     put_raw(json, "folder", build->folder);
     json_put_number(json, "fresh_since", build->solve.run->c->settings->builds.fresh_since);
-    return write_job_file(&build->job, json, error);
+    return job_write(&build->job, json, error);
 }
 
 void job_file_remove(const char *folder) {
@@ -124,13 +130,23 @@ static void read_case(ReceivedJob *job, cJSON *json) {
     job->c = count > 0 ? case_reread(files, count, &job->settings) : NULL;
 }
 
-bool job_read(const char *folder, ReceivedJob *job, Error *error) {
+cJSON *job_read(const char *folder, Error *error) {
     AUTO_FREE char *path = path_join(folder, JOB_FILE);
     cJSON *json = json_read(path, error);
     if (json == NULL) {
-        return fail(error, "%s; a launcher needs a file system that its machines share",
-                    error->text);
+        describe(error, "%s; a launcher needs a file system that its machines share", error->text);
+        return NULL;
     }
+    put_raw(json, "job_folder", folder); /* a launcher may have given it another path */
+    return json;
+}
+
+const char *job_folder(const cJSON *json) {
+    return json_text(json, "job_folder");
+}
+
+bool job_receive(cJSON *json, ReceivedJob *job, Error *error) {
+    const char *folder = job_folder(json);
     const bool is_build = json_get(json, "recipe") != NULL;
     if (!is_build && (job->c == NULL || !json_equal(json_get(json, "case"), job->case_source))) {
         read_case(job, cJSON_DetachItemFromObjectCaseSensitive(json, "case"));
@@ -181,9 +197,8 @@ void received_job_free(ReceivedJob *job) {
     cJSON_Delete(job->case_source);
 }
 
-bool outcome_write(const char *folder, const WorkerOutcome *outcome, const Notes *notes,
-                   Error *error) {
-    AUTO_JSON cJSON *json = cJSON_CreateObject();
+cJSON *outcome_to_json(const WorkerOutcome *outcome, const Notes *notes) {
+    cJSON *json = cJSON_CreateObject();
     json_put_number(json, "status", outcome->status);
     put_raw(json, "message",
             outcome->status == SOLVED && outcome->built != BUILD_MADE ? "" : outcome->message.text);
@@ -193,13 +208,20 @@ bool outcome_write(const char *folder, const WorkerOutcome *outcome, const Notes
     json_put_copy(json, "skipped_lines", notes->skipped_lines);
     json_put_flag(json, "read_problem", notes->read_problem);
     json_put_flag(json, "only_numbers", notes->only_numbers);
+    return json;
+}
+
+bool outcome_write(const char *folder, const cJSON *json, Error *error) {
     AUTO_FREE char *path = path_join(folder, OUTCOME_FILE);
     return json_write(path, json, error);
 }
 
-bool outcome_read(Dataset *dataset, WorkerOutcome *outcome) {
-    AUTO_FREE char *path = path_join(dataset->folder, OUTCOME_FILE);
-    AUTO_JSON cJSON *json = json_read(path, &outcome->message);
+cJSON *outcome_read(const char *folder) {
+    AUTO_FREE char *path = path_join(folder, OUTCOME_FILE);
+    return json_read(path, IGNORED_ERROR);
+}
+
+bool outcome_receive(cJSON *json, Dataset *dataset, WorkerOutcome *outcome) {
     const double number = json_number(json, "status");
     const bool known = number >= (double)SOLVED && number <= (double)SOLVE_UNWRITABLE;
     outcome->seconds = json_number(json, "seconds");

@@ -1,5 +1,5 @@
-/* What passes between the harness and a worker, as files in the solve's folder. They are not stored
- * formats: both ends are the same program. */
+/* What passes between the harness and a worker, as files in the solve's folder or over a channel
+ * (channel.h). They are not stored formats: both ends are the same program. */
 #ifndef HARNESS_RUNNING_JOB_FILES_H
 #define HARNESS_RUNNING_JOB_FILES_H
 
@@ -15,7 +15,8 @@ enum { EXIT_CANNOT_WRITE = 74 };
 /* On a worker's input, for each core that has fallen idle and is now its own. */
 enum { ONE_MORE_CORE = '+' };
 
-bool job_write(const Job *job, Error *error);
+cJSON *job_to_json(const Job *job);
+bool job_write(const Job *job, const cJSON *json, Error *error);
 bool build_job_write(const Build *build, Error *error);
 void job_file_remove(const char *folder);
 
@@ -36,8 +37,11 @@ typedef struct {
     double fresh_since;
 } ReceivedJob;
 
-/* Into {0} or over the job before, whose case is kept if it is the same. Free it either way. */
-bool job_read(const char *folder, ReceivedJob *job, Error *error);
+cJSON *job_read(const char *folder, Error *error); /* NULL on failure */
+const char *job_folder(const cJSON *json);
+/* Takes the JSON over, into {0} or over the job before, whose case is kept if it is the same. Free
+ * the job either way. */
+bool job_receive(cJSON *json, ReceivedJob *job, Error *error);
 void received_job_free(ReceivedJob *job);
 
 typedef struct {
@@ -47,10 +51,11 @@ typedef struct {
     BuildResult built; /* of a build. If it was made, the message says how. */
 } WorkerOutcome;
 
-bool outcome_write(const char *folder, const WorkerOutcome *outcome, const Notes *notes,
-                   Error *error);
-/* False if there is no outcome. Its notes go into the dataset. */
-bool outcome_read(Dataset *dataset, WorkerOutcome *outcome);
+cJSON *outcome_to_json(const WorkerOutcome *outcome, const Notes *notes);
+bool outcome_write(const char *folder, const cJSON *json, Error *error);
+cJSON *outcome_read(const char *folder); /* or NULL */
+/* False if the JSON is NULL or no outcome. Its notes move into the dataset. */
+bool outcome_receive(cJSON *json, Dataset *dataset, WorkerOutcome *outcome);
 
 /* `coverage` keeps the counts of a prerequisite apart from those of the case that it asked for. It
  * names a folder in this variable, and each prerequisite then gets a GCOV_PREFIX within that. The

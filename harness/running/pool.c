@@ -100,7 +100,8 @@ static const char *failure_before(Job *job) {
     return NULL;
 }
 
-/* Writes a job for a worker. If it returns false, the job is finished. */
+/* Writes a job for a new worker. If it returns false, the job is finished, or an idle worker has
+ * it. */
 static bool prepare(Schedule *s, Job *job) {
     Solution *solution = &job->solution;
     const char *spared = reason_to_spare(s->pool, job);
@@ -125,11 +126,15 @@ static bool prepare(Schedule *s, Job *job) {
                                       changed ? "-" : "", changed ? solve->changes.name : "");
     job->others_wait = s->progress.jobs_done + s->running_count + 1 < s->queue.count;
     Error error;
-    if (!make_job_folder(s, job, words, &error) || !job_write(job, &error)) {
+    AUTO_JSON cJSON *json = make_job_folder(s, job, words, &error) ? job_to_json(job) : NULL;
+    job->state = RUNNING;
+    if (json != NULL && hand_to_idle_worker(s, job, json)) {
+        return false;
+    }
+    if (json == NULL || !job_write(job, json, &error)) {
         finish_job(s, job, SOLVE_UNWRITABLE, error.text);
         return false;
     }
-    job->state = RUNNING;
     return true;
 }
 

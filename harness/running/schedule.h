@@ -46,6 +46,8 @@ void drop_job_folder(Job *job);
 char *with_end_of_log(const Job *job, const char *message, size_t bytes);
 /* The cores that a job counts for. Behind a launcher, threads are not counted. */
 size_t load_of(const Schedule *s, const Job *job);
+/* Starts the job in a worker that waits for one, if there is one that will do. */
+bool hand_to_idle_worker(Schedule *s, Job *job, const cJSON *json);
 bool start_worker(Schedule *s, Job *job, Error *error);
 /* The jobs that its worker was to do after it go back to the queue. */
 void release_followers(Schedule *s, Job *job);

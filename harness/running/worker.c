@@ -35,11 +35,16 @@ typedef struct {
     double started;
 } Watch;
 
-static int report(const Watch *watch, WorkerOutcome *outcome, const Notes *notes) {
-    Error error;
+static cJSON *end_job(const Watch *watch, WorkerOutcome *outcome, const Notes *notes) {
     end_descendants();
     outcome->seconds = clock_seconds() - watch->started;
-    if (!outcome_write(watch->folder, outcome, notes, &error)) {
+    return outcome_to_json(outcome, notes);
+}
+
+/* Returns the worker's exit code, if it ends here. */
+static int leave_outcome(const Watch *watch, const WorkerOutcome *outcome, const cJSON *json) {
+    Error error;
+    if (!outcome_write(watch->folder, json, &error)) {
         fprintf(stderr, "%s\n",
                 outcome->status == SOLVE_UNWRITABLE ? outcome->message.text : error.text);
         return EXIT_CANNOT_WRITE;
@@ -84,7 +89,7 @@ static void *keep_watch(void *context) {
     if (!stopped) {
         describe(&outcome.message, "%s after %g s", TIMED_OUT, watch->timeout);
     }
-    _exit(report(watch, &outcome, &(Notes){0}));
+    _exit(leave_outcome(watch, &outcome, end_job(watch, &outcome, &(Notes){0})));
 }
 
 static bool start_watch(Watch *watch) {
@@ -139,41 +144,26 @@ static unsigned long long libraries_loaded(void) {
     return loads;
 }
 
-typedef struct {
-    const Words *folders; /* of the command line */
-    size_t taken;
-    int channel;
-    unsigned long long libraries; /* at its start */
-} Agenda;
-
-/* The folder of the job that follows a solved one, or NULL. The caller frees it. A worker that has
- * loaded a library, such as libhdf5, asks for no more, so that whatever a file did to that library
- * cannot reach another run. */
-static char *next_folder(Agenda *agenda, const ReceivedJob *last, double seconds) {
-    if (agenda->taken < agenda->folders->count) {
-        return copy_of(agenda->folders->items[agenda->taken++]);
-    }
-    if (agenda->channel < 0 || !last->others_wait || seconds > BRIEF_SECONDS ||
-        libraries_loaded() != agenda->libraries || has_descendants()) {
-        return NULL;
-    }
-    switch_output("/dev/null"); /* on NFS, an open log would keep its folder from being removed */
-    return channel_next_folder(agenda->channel);
+/* A worker that has loaded a library, such as libhdf5, takes no more, so that whatever a file did
+ * to that library cannot reach another run. */
+static bool is_fit_for_more(const ReceivedJob *job, const WorkerOutcome *outcome,
+                            unsigned long long libraries_at_start) {
+    return job->others_wait && outcome->status == SOLVED && outcome->seconds <= BRIEF_SECONDS &&
+           libraries_loaded() == libraries_at_start && !has_descendants();
 }
 
-/* Returns the worker's exit code, if it ends here. */
-static int do_job(Watch *watch, const char *folder, ReceivedJob *job, WorkerOutcome *outcome) {
+/* Takes the JSON over. False if it is no job, and the outcome then says why. */
+static bool do_job(Watch *watch, cJSON *json, ReceivedJob *job, WorkerOutcome *outcome) {
     const bool is_first = watch->folder[0] == '\0';
+    snprintf(watch->folder, sizeof watch->folder, "%s", job_folder(json));
     if (!is_first) { /* the harness opened the first one's log */
-        AUTO_FREE char *log = path_join(folder, LOG_FILE);
+        AUTO_FREE char *log = path_join(watch->folder, LOG_FILE);
         switch_output(log);
     }
     watch->started = clock_seconds();
-    if (!job_read(folder, job, &outcome->message)) {
-        fprintf(stderr, "machgate: %s\n", outcome->message.text);
-        return EXIT_WRONG_REQUEST;
+    if (!job_receive(json, job, &outcome->message)) {
+        return false;
     }
-    snprintf(watch->folder, sizeof watch->folder, "%s", folder);
     watch->timeout = job->timeout;
     watch->cores = MAX(job->cores, 1);
     job->solve.cores = &watch->cores;
@@ -182,24 +172,41 @@ static int do_job(Watch *watch, const char *folder, ReceivedJob *job, WorkerOutc
     pthread_mutex_unlock(&watch->lock);
     outcome->status = watched ? carry_out(job, outcome) : SOLVE_FAILED;
     pthread_mutex_lock(&watch->lock);
-    return report(watch, outcome, &job->dataset.notes);
+    return true;
+}
+
+/* Sends an outcome, and lets go of the job's log first: on NFS, an open file would keep its folder
+ * from being removed. */
+static bool ask_for_more(int channel, const cJSON *outcome) {
+    switch_output("/dev/null");
+    return channel_send(channel, outcome);
 }
 
 int worker_main(const Words *folders) {
     static Watch watch = {.lock = PTHREAD_MUTEX_INITIALIZER}; /* its thread outlives this call */
     AUTO(received_job_free) ReceivedJob job = {0};
     WorkerOutcome outcome = {SOLVED};
-    int code = 0;
     continue_under_keeper();
-    Agenda agenda = {
-        .folders = folders, .channel = channel_inherited(), .libraries = libraries_loaded()};
+    int channel = channel_inherited();
+    const unsigned long long libraries = libraries_loaded();
     pthread_mutex_lock(&watch.lock);
-    while (code == 0 && outcome.status == SOLVED) {
-        AUTO_FREE char *folder = next_folder(&agenda, &job, outcome.seconds);
-        if (folder == NULL) {
-            break;
+    cJSON *next = job_read(folders->items[0], &outcome.message);
+    for (size_t done = 1; next != NULL && do_job(&watch, next, &job, &outcome); done++) {
+        AUTO_JSON cJSON *json = end_job(&watch, &outcome, &job.dataset.notes);
+        if (channel >= 0 && is_fit_for_more(&job, &outcome, libraries) &&
+            ask_for_more(channel, json)) {
+            next = channel_receive(&channel, true);
+            if (next == NULL) {
+                return 0;
+            }
+            continue;
         }
-        code = do_job(&watch, folder, &job, &outcome);
+        const int code = leave_outcome(&watch, &outcome, json);
+        if (code != 0 || outcome.status != SOLVED || done >= folders->count) {
+            return code;
+        }
+        next = job_read(folders->items[done], &outcome.message);
     }
-    return code;
+    fprintf(stderr, "machgate: %s\n", outcome.message.text);
+    return EXIT_WRONG_REQUEST;
 }

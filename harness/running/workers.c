@@ -72,20 +72,28 @@ static bool can_take_used_worker(const Schedule *s, const Job *job) {
            job->solution.solve.driver->reuses_worker;
 }
 
-static bool hand_to_idle_worker(Schedule *s, Job *job) {
-    while (s->idle_count > 0) {
-        job->child = s->idle[--s->idle_count];
-        job->child.started = clock_seconds();
-        if (channel_send(&job->child, job->solution.dataset.folder)) {
-            return true;
-        }
-        child_warn(&job->child);
-        child_stop(&job->child);
-    }
-    return false;
+static void count_as_running(Schedule *s, Job *job) {
+    *APPEND(s->running, s->running_count) = job;
+    s->busy += load_of(s, job);
 }
 
-static bool launch_worker(const Schedule *s, Job *job, Error *error) {
+bool hand_to_idle_worker(Schedule *s, Job *job, const cJSON *json) {
+    if (s->idle_count == 0 || !can_take_used_worker(s, job)) {
+        return false;
+    }
+    Child worker = s->idle[--s->idle_count];
+    if (!channel_send(worker.channel, json)) {
+        child_warn(&worker);
+        child_stop(&worker);
+        return false;
+    }
+    job->child = worker;
+    job->child.started = clock_seconds();
+    count_as_running(s, job);
+    return true;
+}
+
+bool start_worker(Schedule *s, Job *job, Error *error) {
     const Solution *solution = &job->solution;
     const Words *launcher = &s->pool->launcher;
     AUTO(words_free) Words arguments = {0};
@@ -108,17 +116,11 @@ static bool launch_worker(const Schedule *s, Job *job, Error *error) {
                            .own_group = true,
                            .has_keeper = launcher->count == 0,
                            .lifeline = true};
-    return can_take_used_worker(s, job) ? channel_start(&worker, &job->child, error)
-                                        : child_start(&worker, &job->child, error);
-}
-
-bool start_worker(Schedule *s, Job *job, Error *error) {
-    const bool handed = can_take_used_worker(s, job) && hand_to_idle_worker(s, job);
-    if (!handed && !launch_worker(s, job, error)) {
+    if (!(can_take_used_worker(s, job) ? channel_start : child_start)(&worker, &job->child,
+                                                                      error)) {
         return false;
     }
-    *APPEND(s->running, s->running_count) = job;
-    s->busy += load_of(s, job);
+    count_as_running(s, job);
     return true;
 }
 
@@ -157,11 +159,14 @@ static void note_outcome(Pool *pool, const Job *job, const WorkerOutcome *outcom
     }
 }
 
-/* Finishes the jobs of a worker that has ended, or with no `status` was stopped for being late. */
-static void collect(Schedule *s, Job *job, const int *status) {
+/* Finishes the jobs of a worker that has ended, or with no `status` was stopped for being late. Or
+ * finishes the one job of a worker that has `sent` its outcome, and waits. */
+static void collect(Schedule *s, Job *job, const int *status, cJSON *sent) {
     for (double seconds = job->solution.seconds; job != NULL; job = job->follower) {
         WorkerOutcome outcome;
-        const bool reported = outcome_read(&job->solution.dataset, &outcome);
+        Dataset *dataset = &job->solution.dataset;
+        AUTO_JSON cJSON *left = sent == NULL ? outcome_read(dataset->folder) : NULL;
+        const bool reported = outcome_receive(sent != NULL ? sent : left, dataset, &outcome);
         const bool went_on = outcome.status == SOLVED && job->follower != NULL;
         job->solution.seconds = went_on ? outcome.seconds : seconds;
         seconds -= job->solution.seconds;
@@ -204,7 +209,8 @@ bool collect_one_worker(Schedule *s) {
         job->solution.seconds = clock_seconds() - job->child.started;
         int status = 0;
         bool ended = child_ended(&job->child, &status);
-        if (!ended && channel_worker_waits(&job->child)) {
+        AUTO_JSON cJSON *sent = ended ? NULL : channel_receive(&job->child.channel, false);
+        if (sent != NULL) {
             *APPEND(s->idle, s->idle_count) = job->child;
             ended = true;
             status = 0;
@@ -218,7 +224,7 @@ bool collect_one_worker(Schedule *s) {
         }
         s->running[i] = s->running[--s->running_count];
         s->busy -= load_of(s, job);
-        collect(s, job, ended ? &status : NULL);
+        collect(s, job, ended ? &status : NULL, sent);
         return true;
     }
     return false;

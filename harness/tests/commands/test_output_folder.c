@@ -9,7 +9,8 @@ static const char DECAY[] = "{`kind`: `energy_decay`}";
  * counters short, so those go elsewhere. */
 Test(output_folder, a_full_disk_exits_2_and_leaves_no_half_written_report) {
     write_vortex("case.json", "`eps`: 0.1, `n`: 96", DECAY);
-    static const int KILOBYTES[] = {1, 20};
+    static const int KILOBYTES[] = {
+        1, 100}; /* the second has room for a page, and not for the fields */
     for (size_t i = 0; i < COUNT(KILOBYTES); i++) {
         EXITS(0, "machgate run case.json");
         EXITS(2,

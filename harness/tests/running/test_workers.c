@@ -87,6 +87,29 @@ Test(workers, a_worker_that_goes_on_brings_nothing_of_one_run_into_the_next) {
     EXITS(1, "for worker in $(cat [a-j]); do kill -0 $worker && exit; done");
 }
 
+Test(workers, a_case_too_long_to_be_sent_gets_a_new_worker) {
+    write_turn("a", "", "echo r = 0");
+    write_turn("b", "", "echo r = 1");
+    write_turn("c", "", "echo r = 0");
+    EXITS(1, "printf '%%200000s' '' >> b.json; machgate run . -j 1");
+    PRINTS("r is 1, but must be");
+    PRINTS("2 passed, 1 failed");
+    EXITS(1, "cmp a b");
+}
+
+/* Reading a .npz loads libzip, which no solver without one needs. */
+Test(workers, a_worker_that_has_loaded_a_library_takes_no_other_run) {
+    put_json(
+        "a.json",
+        "{`solver`: {`command`: [`sh`, `-c`, `echo $PPID > $0/a; printf 'PK\\\\3\\\\4' > r.npz;"
+        " exit 3`, `{case_dir}`], `result`: {`file`: `r.npz`}}, `checks`: [{`kind`: `runs`, "
+        "`exit`: 3}]}");
+    write_turn("b", "", "grep -q libzip /proc/$PPID/maps || echo r = 0");
+    write_turn("c", "", "echo r = 0");
+    EXITS(0, "machgate run . -j 1");
+    EXITS(1, "cmp a b");
+}
+
 Test(workers, a_launcher_that_runs_nothing_is_an_error) {
     write_vortex("case.json", "`eps`: 0.1, `n`: 8", DECAY);
     EXITS(1, "machgate run case.json --launcher true");
