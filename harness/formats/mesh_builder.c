@@ -39,19 +39,17 @@ static bool is_moderate(double coordinate) {
     return fabs(coordinate) <= 1e100;
 }
 
-/* Returns whether all are moderate. */
-VECTOR_LOOP bool copy_coordinates(double *copy, const double *coordinates, size_t count) {
+VECTOR_LOOP bool are_moderate(const double *coordinates, size_t count) {
     size_t others = 0;
 #pragma omp simd reduction(+ : others)
     for (size_t i = 0; i < count; i++) {
-        copy[i] = coordinates[i];
         others += !is_moderate(coordinates[i]);
     }
     return others == 0;
 }
 
-bool piece_begin(DataFile *file, const char *path, const double *nodes, size_t count,
-                 Error *error) {
+bool piece_begin_lent(DataFile *file, const char *path, const double *nodes, size_t count,
+                      Error *error) {
     if (!data_file_reserve(file, count + 64, 3 * sizeof(float), error)) {
         return false;
     }
@@ -60,9 +58,9 @@ bool piece_begin(DataFile *file, const char *path, const double *nodes, size_t c
     Piece *piece = APPEND(pieces->items, pieces->count);
     *piece = (Piece){.path = arena_printf(&builder->arena, "%s", path),
                      .node_count = count,
+                     .nodes = nodes,
                      .starts = NEW(size_t, 1)};
-    piece->nodes = TAKE_UNSET(&piece->memory, double, 3 * count);
-    if (copy_coordinates(piece->nodes, nodes, 3 * count)) {
+    if (are_moderate(nodes, 3 * count)) {
         return true;
     }
     size_t i = 0;
@@ -71,6 +69,16 @@ bool piece_begin(DataFile *file, const char *path, const double *nodes, size_t c
     }
     return fail(error, "%s: the %s of node %zu is %s", path, AXIS_NAMES[i % 3], i / 3,
                 numeral(nodes[i], 6).text);
+}
+
+bool piece_begin(DataFile *file, const char *path, const double *nodes, size_t count,
+                 Error *error) {
+    if (!piece_begin_lent(file, path, nodes, count, error)) {
+        return false;
+    }
+    Piece *piece = last_piece(file);
+    piece->nodes = COPY_IN(&piece->memory, nodes, 3 * count);
+    return true;
 }
 
 void piece_set_level(DataFile *file, size_t level) {

@@ -1,6 +1,7 @@
 /* How a reader hands over a mesh: piece after piece, each with its nodes, then its cells, then its
- * arrays. Everything is copied, counted against the file's limit and checked, and an error starts
- * with the piece's path. What belongs to no cell or node goes to statements.h. */
+ * arrays. Everything is copied unless it is lent. It is counted against the file's limit and
+ * checked, and an error starts with the piece's path. What belongs to no cell or node goes to
+ * statements.h. */
 #ifndef HARNESS_FORMATS_MESH_BUILDER_H
 #define HARNESS_FORMATS_MESH_BUILDER_H
 
@@ -24,6 +25,14 @@ bool piece_add_polyhedron(DataFile *file, const int64_t *faces, size_t length, E
 bool piece_add_block(DataFile *file, const size_t *nodes, Error *error);
 /* Sets the count of such a block's cells along each index, and returns their product. */
 size_t block_cells(const size_t *nodes, size_t *cells);
+
+/* These two copy nothing, so the arrays must last as long as the file's mesh. All of the piece's
+ * cells must come this way, one or more at a time. `members` is the same for each call, and has the
+ * nodes of all those cells in turn. The reader has checked that each is one of the piece's. */
+bool piece_begin_lent(DataFile *file, const char *path, const double *nodes, size_t count,
+                      Error *error);
+bool piece_add_lent_cells(DataFile *file, long type, uint32_t *members, size_t each, size_t count,
+                          Error *error);
 
 /* Says that the last piece is on a level of refinement, below MOST_LEVELS. The mesh keeps its
  * levels if every piece has one, and they come from the coarsest to the finest. */

@@ -61,11 +61,11 @@ static Mesh *mesh_of(Arena *arena, const Pieces *pieces, const Piece *all) {
 }
 
 /* Returns the new number of each node that stays. The caller frees the list. */
-static uint32_t *append_nodes(Piece *all, const Piece *p) {
+static uint32_t *append_nodes(Piece *all, double *nodes, const Piece *p) {
     uint32_t *numbers = NEW(uint32_t, p->node_count);
     for (size_t k = 0; k < p->selection.count[OF_NODES]; k++) {
         const size_t own = selected(&p->selection, OF_NODES, k);
-        memcpy(all->nodes + 3 * all->node_count, p->nodes + 3 * own, 3 * sizeof(double));
+        memcpy(nodes + 3 * all->node_count, p->nodes + 3 * own, 3 * sizeof(double));
         numbers[own] = (uint32_t)all->node_count++;
     }
     return numbers;
@@ -109,7 +109,8 @@ Mesh *join_cells(Arena *arena, const Pieces *pieces) {
         most.member_count += p->member_count;
         most.face_length += p->face_length;
     }
-    Piece all = {.nodes = TAKE_UNSET(arena, double, 3 * most.node_count),
+    double *nodes = TAKE_UNSET(arena, double, 3 * most.node_count);
+    Piece all = {.nodes = nodes,
                  .types = TAKE(arena, unsigned char, most.cell_count),
                  .starts = TAKE(arena, size_t, most.cell_count + 1),
                  .members = TAKE_UNSET(arena, uint32_t, most.member_count),
@@ -117,7 +118,7 @@ Mesh *join_cells(Arena *arena, const Pieces *pieces) {
                      most.face_length > 0 ? TAKE(arena, size_t, most.cell_count + 1) : NULL,
                  .faces = TAKE_UNSET(arena, uint32_t, most.face_length)};
     for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
-        AUTO_FREE uint32_t *numbers = append_nodes(&all, p);
+        AUTO_FREE uint32_t *numbers = append_nodes(&all, nodes, p);
         const Selection *s = &p->selection;
         const size_t at_once = s->kept[OF_CELLS] == NULL ? p->cell_count : 1;
         for (size_t k = 0; k < s->count[OF_CELLS]; k += at_once) {

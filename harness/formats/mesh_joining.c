@@ -264,38 +264,6 @@ static bool join_boundary_arrays(Joining *j, const Pieces *domain, Error *error)
     return true;
 }
 
-/* If no piece of the mesh has a cell, each node becomes a vertex. */
-static bool select_cells(DataFile *file, size_t mesh, Error *error) {
-    Pieces *pieces = &file->builder->meshes[mesh];
-    const size_t count = pieces->count;
-    bool is_cloud = true;
-    bool good = true;
-    for (size_t i = 0; i < count; i++) {
-        is_cloud = is_cloud && pieces->items[i].cell_count == 0;
-    }
-    file->builder->current = mesh;
-    for (size_t i = 0; good && i < count; i++) {
-        pieces->count = i + 1; /* cells go to the last piece */
-        good = !is_cloud || piece_add_vertices(file, error);
-        pieces->items[i].selection =
-            piece_selection(&file->builder->arena, &pieces->items[i], ANY_DIMENSION);
-    }
-    pieces->count = count;
-    builder_turn_to_domain(file);
-    return good;
-}
-
-static bool has_node_arrays(const Pieces *pieces) {
-    for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
-        for (size_t a = 0; a < p->array_count; a++) {
-            if (p->arrays[a].part == OF_NODES) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
 static bool join_domain(Joining *j, Error *error) {
     DataFile *file = j->file;
     Pieces *domain = &file->builder->meshes[0];
@@ -331,11 +299,11 @@ bool mesh_builder_finish(DataFile *file, Error *error) {
     if (builder->meshes[0].count == 0) {
         return fail(error, "%s: it has no cells", file->path);
     }
-    bool good = select_cells(file, 0, error) && join_domain(&j, error) &&
+    bool good = select_in_pieces(file, 0, error) && join_domain(&j, error) &&
                 (!file->wants_all || annex_what_is_left_out(file, error));
     for (size_t m = 1; good && m < builder->count; m++) {
         good = builder->meshes[m].count == 0 ||
-               (select_cells(file, m, error) && join_annex(&j, &builder->meshes[m], error));
+               (select_in_pieces(file, m, error) && join_annex(&j, &builder->meshes[m], error));
     }
     return good;
 }

@@ -34,7 +34,7 @@ void piece_expect_cells(DataFile *file, size_t cells, size_t members) {
 void piece_pass_cells(const Piece *piece, Arena *arena) {
     arena_keep(arena, piece->types);
     arena_keep(arena, piece->starts);
-    arena_keep(arena, piece->members);
+    arena_keep(arena, piece->members_are_lent ? NULL : piece->members);
     arena_keep(arena, piece->face_starts);
     arena_keep(arena, piece->faces);
 }
@@ -123,6 +123,21 @@ bool piece_add_cells(DataFile *file, long type, const int64_t *nodes, size_t eac
 
 bool piece_add_cell(DataFile *file, long type, const int64_t *nodes, size_t count, Error *error) {
     return piece_add_cells(file, type, nodes, count, 1, error);
+}
+
+bool piece_add_lent_cells(DataFile *file, long type, uint32_t *members, size_t each, size_t count,
+                          Error *error) {
+    Piece *piece = last_piece(file);
+    if (!is_read(piece, type, each, error) ||
+        !data_file_reserve(file, count * (each + 1), sizeof(uint32_t), error)) {
+        return false;
+    }
+    piece->members = members;
+    piece->members_are_lent = true;
+    piece->member_room = SIZE_MAX;
+    make_room(piece, count, 0);
+    end_cells(piece, type, each, count);
+    return true;
 }
 
 bool piece_add_vertices(DataFile *file, Error *error) {

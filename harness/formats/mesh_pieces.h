@@ -1,4 +1,4 @@
-/* What mesh_builder.c gathers, and mesh_joining.c makes one mesh of. */
+/* What mesh_builder.c and mesh_piece_cells.c gather, and mesh_joining.c makes one mesh of. */
 #ifndef HARNESS_FORMATS_MESH_PIECES_H
 #define HARNESS_FORMATS_MESH_PIECES_H
 
@@ -19,7 +19,7 @@ typedef struct {
     const char *path;
     size_t node_count;
     size_t cell_count;
-    double *nodes;
+    const double *nodes;
     unsigned char *types;
     size_t *starts;      /* it has an entry for each cell, and one more */
     size_t *face_starts; /* the same, or NULL if no cell is a polyhedron */
@@ -27,6 +27,7 @@ typedef struct {
     uint32_t *members;
     size_t member_count;
     size_t member_room;
+    bool members_are_lent;
     uint32_t *faces;
     size_t face_length;
     size_t face_room;
@@ -39,7 +40,7 @@ typedef struct {
     size_t array_count;
     NameIndex index[OF_NODES + 1]; /* of the arrays on each part */
     Selection selection;
-    Arena memory; /* owns its nodes and values */
+    Arena memory; /* owns its values, and its nodes unless they are lent */
     bool is_mesh; /* it became a mesh as it was, so the file owns its nodes, cells and values */
 } Piece;
 
@@ -85,11 +86,11 @@ void piece_pass_cells(const Piece *piece, Arena *arena);
 
 /* mesh_selection.c */
 
-enum { ANY_DIMENSION = 4 };
-
 bool marks_ghosts(const char *array_name);
-/* The cells of that dimension that are no ghosts, and the nodes that they have. */
-Selection piece_selection(Arena *arena, const Piece *piece, size_t dimension);
+/* Sets the selection of each piece of one of the builder's meshes. If none of those has a cell,
+ * each node becomes a vertex. */
+bool select_in_pieces(DataFile *file, size_t mesh, Error *error);
+bool has_node_arrays(const Pieces *pieces);
 /* These two give patches, whose pieces share their memory with those given. */
 Pieces pieces_of_dimension(Arena *arena, const Pieces *domain, size_t dimension);
 Pieces pieces_with_array(Arena *arena, const Pieces *all, const PieceValues *array);

@@ -11,6 +11,8 @@ static const char GHOST_LEVELS[] = "vtkGhostLevels";
 /* VTK's flags: a cell that another piece has too, that is refined or hidden, and a hidden node. */
 enum { GHOST_CELL = 1 | 8 | 32, HIDDEN_NODE = 2 };
 
+enum { ANY_DIMENSION = 4 };
+
 bool marks_ghosts(const char *array_name) {
     return same_text(array_name, GHOST_TYPE) || same_text(array_name, GHOST_LEVELS);
 }
@@ -62,7 +64,8 @@ static void mark_nodes(const uint32_t *nodes, size_t count, bool *marks) {
     }
 }
 
-Selection piece_selection(Arena *arena, const Piece *p, size_t dimension) {
+/* The cells of that dimension that are no ghosts, and the nodes that they have. */
+static Selection piece_selection(Arena *arena, const Piece *p, size_t dimension) {
     Selection s = {0};
     select_cells(arena, p, dimension, &s);
     AUTO_FREE bool *used = NEW(bool, p->node_count);
@@ -75,6 +78,37 @@ Selection piece_selection(Arena *arena, const Piece *p, size_t dimension) {
     }
     select_marked(arena, used, p->node_count, OF_NODES, &s);
     return s;
+}
+
+bool select_in_pieces(DataFile *file, size_t mesh, Error *error) {
+    Pieces *pieces = &file->builder->meshes[mesh];
+    const size_t count = pieces->count;
+    bool is_cloud = true;
+    bool good = true;
+    for (size_t i = 0; i < count; i++) {
+        is_cloud = is_cloud && pieces->items[i].cell_count == 0;
+    }
+    file->builder->current = mesh;
+    for (size_t i = 0; good && i < count; i++) {
+        pieces->count = i + 1; /* cells go to the last piece */
+        good = !is_cloud || piece_add_vertices(file, error);
+        pieces->items[i].selection =
+            piece_selection(&file->builder->arena, &pieces->items[i], ANY_DIMENSION);
+    }
+    pieces->count = count;
+    builder_turn_to_domain(file);
+    return good;
+}
+
+bool has_node_arrays(const Pieces *pieces) {
+    for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
+        for (size_t a = 0; a < p->array_count; a++) {
+            if (p->arrays[a].part == OF_NODES) {
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
 Pieces pieces_of_dimension(Arena *arena, const Pieces *domain, size_t dimension) {

@@ -200,6 +200,25 @@ static void revolve(Mesh *mesh, double *volumes) {
     mesh->volume = (double)total;
 }
 
+typedef struct {
+    Arena *arena;
+    Mesh *mesh;
+    const signed char *turns;
+    Error *error;
+    bool sound;
+} Finishing;
+
+/* Item 0 is the check and item 1 the nodes, so that two cores can share the work. */
+static void check_and_weigh_nodes(void *context, size_t first, size_t end) {
+    Finishing *f = context;
+    if (first == 0) {
+        f->sound = f->mesh->role != MESH_DOMAIN || mesh_is_unfolded(f->mesh, f->turns, f->error);
+    }
+    if (end == 2 && f->mesh->has_node_values) {
+        f->mesh->on_nodes = support_on_mesh(f->arena, f->mesh, OF_NODES);
+    }
+}
+
 bool mesh_measure(Arena *arena, Mesh *mesh, Error *error) {
     const double size = find_box(mesh);
     double *volumes = TAKE_UNSET(arena, double, mesh->cell_count);
@@ -214,7 +233,8 @@ bool mesh_measure(Arena *arena, Mesh *mesh, Error *error) {
         mesh->centres[a] = centres + a * mesh->cell_count;
     }
     Measuring all = {mesh, volumes, centres, turns, size, TAKE(arena, uint32_t, mesh->node_count)};
-    with_helpers(2, mesh->cell_count > CELLS_FOR_A_HELPER ? 1 : 2, weld_and_measure, &all);
+    const size_t portion = mesh->cell_count > CELLS_FOR_A_HELPER ? 1 : 2;
+    with_helpers(2, portion, weld_and_measure, &all);
     mesh->sites = all.sites;
     if (!count_weighed(mesh, volumes, error)) {
         return false;
@@ -231,8 +251,7 @@ bool mesh_measure(Arena *arena, Mesh *mesh, Error *error) {
     if (mesh->coordinates != CARTESIAN) {
         revolve(mesh, volumes);
     }
-    if (mesh->has_node_values) {
-        mesh->on_nodes = support_on_mesh(arena, mesh, OF_NODES);
-    }
-    return mesh->role != MESH_DOMAIN || mesh_is_unfolded(mesh, turns, error);
+    Finishing finishing = {arena, mesh, turns, error};
+    with_helpers(2, portion, check_and_weigh_nodes, &finishing);
+    return finishing.sound;
 }

@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-#define SAME(array, count) (memcmp(a->array, b->array, (count) * sizeof *a->array) == 0)
+#define SAME(array, count)                                                                         \
+    (a->array == b->array || memcmp(a->array, b->array, (count) * sizeof *a->array) == 0)
 
 static bool is_copy(const Mesh *a, const Mesh *b) {
     if (memcmp(&a->levels, &b->levels, sizeof a->levels) != 0 || a->coordinates != b->coordinates ||

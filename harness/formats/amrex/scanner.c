@@ -1,7 +1,5 @@
 #include "harness/formats/amrex/scanner.h"
 
-#include "harness/formats/decimal.h"
-
 #include "harness/formats/numbers.h"
 
 #include <stdlib.h>

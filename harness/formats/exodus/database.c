@@ -9,20 +9,15 @@
 
 static bool open_variables(Database *db, Error *error) {
     DataFile *store = &db->store;
-    Archive faulty = {0};
     HOLD_LIBRARIES;
-    bool good = netcdf_check(store, &faulty, error) &&
-                variables_open(store, &faulty, &db->variables, error);
-    for (size_t i = 0; i < db->variables.count; i++) {
-        Variable *v = &db->variables.items[i];
-        v->problem = v->problem != NULL ? arena_printf(&store->arena, "%s", v->problem) : NULL;
-        good = good && variable_add_attributes(store, v, error);
+    bool good = netcdf_open(store->path, &db->netcdf, error);
+    for (size_t i = 0; good && i < db->netcdf.variables.count; i++) {
+        good = variable_add_attributes(store, &db->netcdf.variables.items[i], error);
     }
-    for (size_t i = 0; good && i < db->variables.group_count; i++) {
-        good = variable_add_attributes(store, &db->variables.groups[i], error);
+    for (size_t i = 0; good && i < db->netcdf.variables.group_count; i++) {
+        good = variable_add_attributes(store, &db->netcdf.variables.groups[i], error);
     }
-    archive_free(&faulty);
-    db->understood = TAKE(&store->arena, bool, db->variables.count);
+    db->understood = TAKE(&store->arena, bool, db->netcdf.variables.count);
     return good;
 }
 
@@ -65,13 +60,13 @@ static bool read_nodes(Database *db, Error *error) {
     if (!data_file_has_room(&db->store, db->node_count, 3 * sizeof(double), error)) {
         return false;
     }
-    double *nodes = TAKE(&db->store.arena, double, 3 * db->node_count);
+    double *nodes = TAKE(&db->geometry, double, 3 * db->node_count);
     db->nodes = nodes;
     for (size_t axis = 0; db->node_count > 0 && axis < db->dimensions; axis++) {
         AUTO(numbers_free) Numbers numbers = {0};
         Quantity coordinate;
         if (!find_coordinate(db, axis, &coordinate, error) ||
-            !quantity_read(&db->store, &coordinate, 0, &numbers, error)) {
+            !quantity_read(db, &db->store, &coordinate, 0, &numbers, error)) {
             return false;
         }
         for (size_t node = 0; node < db->node_count; node++) {
@@ -82,11 +77,11 @@ static bool read_nodes(Database *db, Error *error) {
 }
 
 static bool read_node_numbers(Database *db, Error *error) {
-    const size_t place = name_index_find(&db->variables.index, "node_num_map");
+    const size_t place = name_index_find(&db->netcdf.variables.index, "node_num_map");
     if (place == NOT_INDEXED || rank_count(db->store.path) < 2) {
         return true;
     }
-    db->node_numbers = database_list(db, &db->variables.items[place], db->node_count, error);
+    db->node_numbers = database_list(db, &db->netcdf.variables.items[place], db->node_count, error);
     return db->node_numbers != NULL;
 }
 
@@ -196,7 +191,8 @@ void database_close(Database *db) {
     }
     free(db->of_nodes.items);
     free(db->globals.items);
-    variables_free(&db->variables);
+    netcdf_close(&db->netcdf);
+    arena_free(&db->geometry);
     data_file_free(&db->store);
     *db = (Database){0};
 }

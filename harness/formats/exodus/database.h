@@ -4,7 +4,7 @@
 #ifndef HARNESS_FORMATS_EXODUS_DATABASE_H
 #define HARNESS_FORMATS_EXODUS_DATABASE_H
 
-#include "harness/formats/netcdf/variables.h"
+#include "harness/formats/netcdf/records.h"
 
 #ifdef MACHGATE_NETCDF_SONAME
 #include "harness/formats/exodus/elements.h"
@@ -33,8 +33,8 @@ typedef struct {
     const char *path;  /* with its kind: "side_sets/left" */
     double id;
     size_t count; /* of its members. On one rank of several, that is often 0. */
-    /* These count from 0. A block has the nodes of each element, a node set has nodes, and the
-     * other sets have elements. */
+    /* These count from 0. A block has the nodes of each element in VTK's order, a node set has
+     * nodes, and the other sets have elements. */
     const uint32_t *members;
     const uint32_t *sides; /* of a side set */
     ElementType type;      /* of a block */
@@ -48,9 +48,16 @@ typedef struct {
     size_t count;
 } Groups;
 
+/* Starts as {0}. */
+typedef struct {
+    uint32_t *items;
+    size_t count;
+    size_t room;
+} IndexList;
+
 typedef struct {
     DataFile store; /* has its path, owns its memory, and gathers its attributes */
-    Variables variables;
+    NetcdfFile netcdf;
     bool *understood; /* for each variable: it has been given its meaning */
     size_t steps;
     const double *times;
@@ -58,6 +65,8 @@ typedef struct {
     size_t node_count;
     size_t element_count;
     const double *nodes;        /* x, y and z of each */
+    IndexList members;          /* of all the blocks, one after another */
+    Arena geometry;             /* owns those two, which a mesh may need for longer */
     const double *node_numbers; /* among those of all ranks; NULL unless it is one of several */
     Quantities of_nodes;
     Quantities globals;
@@ -78,6 +87,25 @@ static inline const uint32_t *stored_nodes(const Group *block, size_t element) {
 /* groups.c: the blocks and sets, for a database that has its steps and nodes. */
 bool database_read_groups(Database *db, Error *error);
 
+/* reading.c */
+
+/* netCDF's fill value becomes NaN. Free the numbers either way. */
+bool variable_numbers(Database *db, DataFile *file, const Variable *variable, const Slab *slab,
+                      Numbers *numbers, Error *error);
+
+/* The numbers from 1 to `most` in a variable, as indices from 0. `noun` says what they
+ * count. */
+typedef struct {
+    const Variable *variable;
+    Extent shape;
+    size_t most;
+    const char *noun;
+} Numbering;
+
+bool database_add_indices(Database *db, const Numbering *numbering, IndexList *list, Error *error);
+/* The same as a list of their own, which the database owns. NULL on failure. */
+const uint32_t *database_indices(Database *db, const Numbering *numbering, Error *error);
+
 /* stored.c: the netCDF variables. */
 
 /* Marks it as understood. NULL if the file lacks it. */
@@ -87,15 +115,8 @@ size_t database_dimension(const Database *db, const char *name); /* 0 if the fil
 bool variable_has_shape(const Variable *variable, const Extent *shape, Error *error);
 /* A list of just so many numbers, which the database owns. NULL on failure. */
 double *database_list(Database *db, const Variable *variable, size_t count, Error *error);
-/* Numbers from 1 to `most`, as indices from 0, which the database owns. NULL on failure. `noun`
- * says what they count. */
-const uint32_t *database_indices(Database *db, const Variable *variable, const Extent *shape,
-                                 size_t most, const char *noun, Error *error);
 /* Adds a name for each row of text. A variable that is NULL has none. */
 bool variable_rows(DataFile *file, const Variable *variable, Words *names, Error *error);
-/* netCDF's fill value becomes NaN. Free the numbers either way. */
-bool variable_numbers(DataFile *file, const Variable *variable, const Slab *slab, Numbers *numbers,
-                      Error *error);
 
 Quantity quantity_of_constant(const char *name, double value, size_t count);
 /* What is measured is kept as reals, so integers are taken for ids unless they are results. */
@@ -104,8 +125,8 @@ Quantity quantity_of_all(const char *name, const Variable *variable);
 Quantity quantity_along(const char *name, const Variable *variable, size_t axis, size_t index);
 /* The same values at one step, for a variable whose first index is the step. */
 Quantity quantity_in_time(Quantity quantity);
-bool quantity_read(DataFile *file, const Quantity *quantity, size_t step, Numbers *numbers,
-                   Error *error);
+bool quantity_read(Database *db, DataFile *file, const Quantity *quantity, size_t step,
+                   Numbers *numbers, Error *error);
 
 /* The database owns them, and no two are the same. */
 typedef struct {

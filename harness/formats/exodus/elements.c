@@ -54,7 +54,7 @@ bool element_type(const char *name, size_t nodes, ElementType *type) {
 }
 
 /* Exodus has the upright edges before those of the top, and the centre before the faces. */
-void element_nodes(const ElementType *type, const uint32_t *stored, size_t count, int64_t *nodes) {
+void order_as_in_vtk(const ElementType *type, uint32_t *nodes, size_t count) {
     static const unsigned char OF_HEXAHEDRON[] = {0,  1,  2,  3,  4,  5,  6,  7,  8,
                                                   9,  10, 11, 16, 17, 18, 19, 12, 13,
                                                   14, 15, 23, 24, 25, 26, 21, 22, 20};
@@ -66,12 +66,12 @@ void element_nodes(const ElementType *type, const uint32_t *stored, size_t count
                                  : type->linear == WEDGE      ? OF_WEDGE
                                                               : NULL;
     const size_t each = type->nodes;
-    for (size_t i = 0; order == NULL && i < count * each; i++) {
-        nodes[i] = stored[i];
-    }
-    for (size_t first = 0; order != NULL && first < count * each; first += each) {
+    const bool has_more = each > least_corners(type->linear);
+    for (size_t first = 0; order != NULL && has_more && first < count * each; first += each) {
+        uint32_t stored[MOST_ELEMENT_NODES];
+        memcpy(stored, nodes + first, each * sizeof *stored);
         for (size_t i = 0; i < each; i++) {
-            nodes[first + i] = stored[first + order[i]];
+            nodes[first + i] = stored[order[i]];
         }
     }
 }

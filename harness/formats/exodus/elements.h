@@ -15,8 +15,8 @@ typedef struct {
 
 /* By a block's elem_type and its count of nodes. False if such elements are not read. */
 bool element_type(const char *name, size_t nodes, ElementType *type);
-/* Copies the nodes of so many elements, in VTK's order. */
-void element_nodes(const ElementType *type, const uint32_t *stored, size_t count, int64_t *nodes);
+/* Reorders the nodes of so many elements. Their corners stay where they are. */
+void order_as_in_vtk(const ElementType *type, uint32_t *nodes, size_t count);
 
 typedef struct {
     CellType shape;

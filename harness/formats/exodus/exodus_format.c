@@ -33,6 +33,7 @@ typedef struct {
     Database open[RANKS_KEPT_OPEN];
     BlockSurvey survey;
     Timeline timeline;
+    Arena geometry; /* of the open files, while `compare` keeps the index for further times */
 } Index;
 
 static void index_release(void *memory) {
@@ -43,6 +44,7 @@ static void index_release(void *memory) {
     words_free(&index->paths);
     block_survey_free(&index->survey);
     timeline_free(&index->timeline);
+    arena_free(&index->geometry);
     free(index);
 }
 
@@ -110,6 +112,7 @@ static bool hand_over_rank(Handing *h, Index *index, Error *error) {
     h->piece_nodes = piece_nodes;
     good =
         good && hand_over_domain(h, error) && hand_over_sets(h, error) && hand_over_notes(h, error);
+    arena_adopt(&h->file->arena, &passing.geometry); /* it has been lent to the mesh */
     h->db = NULL;
     h->piece_nodes = NULL;
     return good;
@@ -142,14 +145,24 @@ static bool read_exodus(Text *bytes, DataFile *file, Error *error) {
         index_release(index);
         return false;
     }
-    return series_read(
+    /* The nodes and elements are lent to the mesh, so they must outlast an index that is not kept.
+     */
+    AUTO(arena_free) Arena geometry = {0};
+    for (size_t rank = 0; rank < index->paths.count && rank < RANKS_KEPT_OPEN; rank++) {
+        arena_adopt(&geometry, &index->open[rank].geometry);
+    }
+    const bool may_be_kept = file->memo != NULL && file->memo->index == NULL;
+    const bool good = series_read(
         file, (SeriesMemo){.index = index, .release = index_release, .read_time = read_time},
         error);
+    Index *kept = may_be_kept ? file->memo->index : NULL;
+    arena_adopt(kept != NULL ? &kept->geometry : &file->arena, &geometry);
+    return good;
 }
 
-static bool add_column(DataFile *file, Quantity column, Error *error) {
+static bool add_column(Database *db, DataFile *file, Quantity column, Error *error) {
     Numbers numbers = {0};
-    const bool good = quantity_read(file, &column, 0, &numbers, error);
+    const bool good = quantity_read(db, file, &column, 0, &numbers, error);
     const bool is_taken = file->table.column_count > 0 && same_text(column.name, "t");
     *APPEND(file->table.columns, file->table.column_count) =
         (Column){.name = copy_of(is_taken ? "t (2)" : column.name),
@@ -171,10 +184,11 @@ static bool read_history(Text *bytes, DataFile *file, Error *error) {
         return fail(error, "%s: it has no time steps, so it holds no history", file->path);
     }
     number_rows(&file->table, db.steps);
-    bool good = add_column(file, quantity_of_all("t", database_variable(&db, "time_whole")), error);
+    bool good =
+        add_column(&db, file, quantity_of_all("t", database_variable(&db, "time_whole")), error);
     for (size_t i = 0; good && i < db.globals.count; i++) {
         const Quantity *global = &db.globals.items[i];
-        good = add_column(file, quantity_along(global->name, global->variable, 1, i), error);
+        good = add_column(&db, file, quantity_along(global->name, global->variable, 1, i), error);
     }
     return good;
 }

@@ -55,13 +55,13 @@ const char *name_in_turn(Handing *h, const char *name, const Quantity *quantity,
 
 static bool gather_values(const Handing *h, const FieldSource *source, size_t step, Numbers *all,
                           Error *error) {
-    if (!quantity_read(h->file, source->quantities[0], step, all, error)) {
+    if (!quantity_read(h->db, h->file, source->quantities[0], step, all, error)) {
         return false;
     }
     all->room = all->count;
     for (size_t q = 1; q < source->count; q++) {
         AUTO(numbers_free) Numbers more = {0};
-        if (!quantity_read(h->file, source->quantities[q], step, &more, error)) {
+        if (!quantity_read(h->db, h->file, source->quantities[q], step, &more, error)) {
             return false;
         }
         memcpy(numbers_extend(all, more.count), more.values, more.count * sizeof *more.values);
@@ -125,7 +125,9 @@ void cell_list_add(CellList *cells, long type, const int64_t *nodes, size_t coun
 
 void cell_list_add_element(CellList *cells, const Group *block, size_t element) {
     int64_t nodes[MOST_ELEMENT_NODES];
-    element_nodes(&block->type, stored_nodes(block, element), 1, nodes);
+    for (size_t i = 0; i < block->type.nodes; i++) {
+        nodes[i] = stored_nodes(block, element)[i];
+    }
     cell_list_add(cells, block->type.vtk_type, nodes, block->type.nodes);
 }
 
@@ -231,32 +233,15 @@ static bool hand_over_own_fields(Handing *h, const Group *block, Error *error) {
     return good;
 }
 
-static bool hand_over_elements(const Handing *h, const Group *block, Error *error) {
-    enum { AT_ONCE = 64 };
-    const ElementType *type = &block->type;
-    bool good = true;
-    for (size_t done = 0; good && done < block->count; done += AT_ONCE) {
-        const size_t count = block->count - done < AT_ONCE ? block->count - done : AT_ONCE;
-        int64_t nodes[AT_ONCE * MOST_ELEMENT_NODES];
-        element_nodes(type, stored_nodes(block, block->first + done), count, nodes);
-        good = piece_add_cells(h->file, type->vtk_type, nodes, type->nodes, count, error);
-    }
-    return good;
-}
-
 bool hand_over_domain(Handing *h, Error *error) {
     const Database *db = h->db;
     const Groups *blocks = &db->groups[BLOCKS];
-    size_t members = 0;
-    for (size_t b = 0; b < blocks->count; b++) {
-        members += blocks->items[b].count * blocks->items[b].type.nodes;
-    }
-    bool good = piece_begin(h->file, db->store.path, db->nodes, db->node_count, error);
-    if (good) {
-        piece_expect_cells(h->file, db->element_count, members);
-    }
+    bool good = piece_begin_lent(h->file, db->store.path, db->nodes, db->node_count, error);
     for (size_t b = 0; good && b < blocks->count; b++) {
-        good = hand_over_elements(h, &blocks->items[b], error);
+        const Group *block = &blocks->items[b];
+        good = block->count == 0 ||
+               piece_add_lent_cells(h->file, block->type.vtk_type, db->members.items,
+                                    block->type.nodes, block->count, error);
     }
     for (size_t q = 0; good && q < db->of_nodes.count; q++) {
         const Quantity *quantity = &db->of_nodes.items[q];

@@ -52,12 +52,17 @@ static bool read_block(Database *db, const Variable *connect, Group *block, Erro
                     connect->place, type, shape.sizes[1]);
     }
     data_file_add_text(&db->store, block->path, "type", type);
-    block->members = database_indices(db, connect, &shape, db->node_count, "nodes", error);
+    if (!database_add_indices(db, &(Numbering){connect, shape, db->node_count, "nodes"},
+                              &db->members, error)) {
+        return false;
+    }
+    order_as_in_vtk(&block->type, db->members.items + db->members.count - extent_count(&shape),
+                    block->count);
     db->element_count += block->count;
     Quantity ids = quantity_of_constant("blocks/id", block->id, block->count);
     ids.holds_ids = true;
     *APPEND(block->quantities.items, block->quantities.count) = ids;
-    return block->members != NULL;
+    return true;
 }
 
 /* A side has a factor for each of its nodes. Mostly they are all alike, and then one stands for
@@ -84,7 +89,7 @@ static bool read_sides(Database *db, size_t number, Group *set, Error *error) {
         return fail(error, "%s: %s has elements, and no sides", db->store.path, set->path);
     }
     set->sides =
-        database_indices(db, stored, &(Extent){1, {set->count}}, MOST_SIDES, "sides", error);
+        database_indices(db, &(Numbering){stored, {1, {set->count}}, MOST_SIDES, "sides"}, error);
     for (size_t i = 0; set->sides != NULL && i < set->count; i++) {
         Group *block = block_of_element(db, set->members[i]);
         ElementSide side;
@@ -105,8 +110,9 @@ static bool read_set(Database *db, GroupKind kind, size_t number, const Variable
     const Extent shape = {1, {set->count}};
     set->members =
         kind == NODE_SETS
-            ? database_indices(db, members, &shape, db->node_count, "nodes", error)
-            : database_indices(db, members, &shape, db->element_count, "elements", error);
+            ? database_indices(db, &(Numbering){members, shape, db->node_count, "nodes"}, error)
+            : database_indices(db, &(Numbering){members, shape, db->element_count, "elements"},
+                               error);
     if (set->members == NULL || kind == SIDE_SETS) {
         return set->members != NULL && read_sides(db, number, set, error);
     }
@@ -200,7 +206,7 @@ static bool find_results(Database *db, GroupKind kind, Error *error) {
     }
     const Slab all = slab_of_all(&(Extent){2, {groups->count, names.count}});
     if (table != NULL && !(variable_has_shape(table, &all.extent, error) &&
-                           variable_numbers(&db->store, table, &all, &truth, error))) {
+                           variable_numbers(db, &db->store, table, &all, &truth, error))) {
         return false;
     }
     for (size_t g = 0; g < groups->count; g++) {
@@ -240,9 +246,23 @@ static bool read_kind(Database *db, GroupKind kind, Error *error) {
     return good && find_results(db, kind, error);
 }
 
+/* The list of all their nodes may move while it grows, so the blocks get their places last. */
+static bool read_blocks(Database *db, Error *error) {
+    const bool good = read_kind(db, BLOCKS, error);
+    const uint32_t *members = arena_keep(&db->geometry, db->members.items);
+    for (size_t b = 0; good && b < db->groups[BLOCKS].count; b++) {
+        Group *block = &db->groups[BLOCKS].items[b];
+        if (block->count > 0) {
+            block->members = members;
+            members += block->count * block->type.nodes;
+        }
+    }
+    return good;
+}
+
 bool database_read_groups(Database *db, Error *error) {
     const size_t stated = database_dimension(db, "num_elem");
-    return read_kind(db, BLOCKS, error) &&
+    return read_blocks(db, error) &&
            (db->element_count == stated ||
             fail(error, "%s: its blocks have %zu elements, and its num_elem is %zu", db->store.path,
                  db->element_count, stated)) &&

@@ -35,7 +35,8 @@ static bool hand_over_numbers(Handing *h, const Quantity *quantity, Error *error
     bool good = true;
     for (size_t turn = 0; good && turn < turn_count(h, quantity); turn++) {
         AUTO(numbers_free) Numbers numbers = {0};
-        good = quantity_read(h->file, quantity, step_in_turn(h, quantity, turn), &numbers, error) &&
+        good = quantity_read(h->db, h->file, quantity, step_in_turn(h, quantity, turn), &numbers,
+                             error) &&
                data_file_add_shaped(h->file, name_in_turn(h, quantity->name, quantity, turn),
                                     numbers.values, numbers.count, shape.text, error);
     }
@@ -106,8 +107,8 @@ bool hand_over_notes(Handing *h, Error *error) {
     for (size_t q = 0; good && q < db->globals.count; q++) {
         good = hand_over_numbers(h, &db->globals.items[q], error);
     }
-    for (size_t i = 0; good && i < db->variables.count; i++) {
-        const Variable *variable = &db->variables.items[i];
+    for (size_t i = 0; good && i < db->netcdf.variables.count; i++) {
+        const Variable *variable = &db->netcdf.variables.items[i];
         good = db->understood[i] || is_of_the_run(h, variable->name) ||
                hand_over_other(h, variable, error);
     }

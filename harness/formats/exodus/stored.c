@@ -2,29 +2,27 @@
 #include "harness/formats/exodus/database.h"
 
 #ifdef MACHGATE_NETCDF_SONAME
-#include "harness/base/parallel.h"
 #include "harness/base/size_limits.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 const Variable *database_variable(Database *db, const char *format, ...) {
     AUTO(text_free) Text name = {0};
     TEXT_ADD_ARGUMENTS(&name, format);
-    const size_t place = name_index_find(&db->variables.index, name.data);
+    const size_t place = name_index_find(&db->netcdf.variables.index, name.data);
     if (place == NOT_INDEXED) {
         return NULL;
     }
     db->understood[place] = true;
-    return &db->variables.items[place];
+    return &db->netcdf.variables.items[place];
 }
 
 size_t database_dimension(const Database *db, const char *name) {
     HOLD_LIBRARIES;
     int id = 0;
     size_t size = 0;
-    if (nc.inq_dimid(db->variables.root, name, &id) == NC_NOERR) {
-        nc.inq_dim(db->variables.root, id, NULL, &size);
+    if (nc.inq_dimid(db->netcdf.variables.root, name, &id) == NC_NOERR) {
+        nc.inq_dim(db->netcdf.variables.root, id, NULL, &size);
     }
     return size;
 }
@@ -42,116 +40,13 @@ bool variable_has_shape(const Variable *variable, const Extent *shape, Error *er
                 found, needed);
 }
 
-static bool read_bytes(DataFile *file, const Variable *variable, const Slab *slab, void **raw,
-                       Error *error) {
-    HOLD_LIBRARIES;
-    return variable_read_raw(file, variable, slab, raw, error);
-}
-
-static NumberType number_type(const Variable *variable) {
-    switch (variable->type) {
-    case NC_FLOAT:
-    case NC_DOUBLE:
-        return (NumberType){REAL_NUMBER, variable->size};
-    case NC_UBYTE:
-    case NC_USHORT:
-    case NC_UINT:
-    case NC_UINT64:
-        return (NumberType){UNSIGNED_NUMBER, variable->size};
-    default:
-        return (NumberType){SIGNED_NUMBER, variable->size};
-    }
-}
-
-static bool read_written(DataFile *file, const Variable *variable, const Slab *slab, void **raw,
-                         Error *error) {
-    return (!variable->has_gaps ||
-            fail(error, "%s: some or all of it was never written", variable->place)) &&
-           read_bytes(file, variable, slab, raw, error);
-}
-
-/* A float's fill value is the same number as a double's. */
-VECTOR_LOOP void blank_fill_values(double *values, size_t count) {
-#pragma omp simd
-    for (size_t i = 0; i < count; i++) {
-        values[i] = values[i] == NC_FILL_DOUBLE ? NAN : values[i];
-    }
-}
-
-bool variable_numbers(DataFile *file, const Variable *variable, const Slab *slab, Numbers *numbers,
-                      Error *error) {
-    void *raw = NULL;
-    const bool good = read_written(file, variable, slab, &raw, error);
-    *numbers = (Numbers){.values = raw};
-    if (!good) {
-        return false;
-    }
-    numbers->count = extent_count(&slab->extent);
-    numbers->values = resize(raw, numbers->count, sizeof(double));
-    numbers_decode((const unsigned char *)numbers->values, number_type(variable),
-                   NATIVE_IS_BIG_ENDIAN, numbers);
-    blank_fill_values(numbers->values, numbers->count);
-    return numbers->problem == NULL ||
-           fail(error, "%s: it cannot be used: %s", variable->place, numbers->problem);
-}
-
 double *database_list(Database *db, const Variable *variable, size_t count, Error *error) {
     const Slab all = slab_of_all(&variable->extent);
     Numbers numbers = {0};
     const bool good = variable_has_shape(variable, &(Extent){1, {count}}, error) &&
-                      variable_numbers(&db->store, variable, &all, &numbers, error);
+                      variable_numbers(db, &db->store, variable, &all, &numbers, error);
     arena_keep(&db->store.arena, numbers.values);
     return good ? numbers.values : NULL;
-}
-
-/* Takes 1 from each. Returns the place of the first that was not from 1 to `most`, or their count.
- */
-VECTOR_LOOP size_t count_from_zero(uint32_t *numbers, size_t count, uint32_t most) {
-    uint32_t strays = 0;
-#pragma omp simd reduction(| : strays)
-    for (size_t i = 0; i < count; i++) {
-        strays |= --numbers[i] >= most;
-    }
-    size_t first = strays != 0 ? 0 : count;
-    while (first < count && numbers[first] < most) {
-        first++;
-    }
-    return first;
-}
-
-/* The usual integers of four bytes stay where they were read. Others are narrowed to those. */
-const uint32_t *database_indices(Database *db, const Variable *variable, const Extent *shape,
-                                 size_t most, const char *noun, Error *error) {
-    if (!variable_has_shape(variable, shape, error)) {
-        return NULL;
-    }
-    const Slab all = slab_of_all(shape);
-    const size_t count = extent_count(shape);
-    AUTO(arena_free) Arena scratch = {0};
-    AUTO(numbers_free) Numbers numbers = {0};
-    Indices wide = {0};
-    void *raw = NULL;
-    const bool good =
-        variable->type == NC_INT
-            ? read_written(&db->store, variable, &all, &raw, error)
-            : variable_numbers(&db->store, variable, &all, &numbers, error) &&
-                  numbers_to_indices(&db->store, variable->name, &numbers, &scratch, &wide, error);
-    uint32_t *indices = arena_keep(&db->store.arena, raw != NULL ? raw : NEW(uint32_t, wide.count));
-    if (!good) {
-        return NULL;
-    }
-    for (size_t i = 0; i < wide.count; i++) {
-        indices[i] = (uint64_t)wide.items[i] <= most ? (uint32_t)wide.items[i] : 0;
-    }
-    const size_t stray = count_from_zero(indices, count, (uint32_t)most);
-    if (stray < count) {
-        describe(error, "%s: its value %zu is %" PRId64 ", and the %s count from 1 to %zu",
-                 variable->place, stray + 1,
-                 wide.items != NULL ? wide.items[stray] : (int32_t)(indices[stray] + 1), noun,
-                 most);
-        return NULL;
-    }
-    return indices;
 }
 
 /* A name ends at its first NUL, and Fortran pads it with spaces. */
@@ -167,7 +62,8 @@ bool variable_rows(DataFile *file, const Variable *variable, Words *names, Error
     }
     const Slab all = slab_of_all(extent);
     AUTO_FREE void *raw = NULL;
-    if (!read_bytes(file, variable, &all, &raw, error)) {
+    HOLD_LIBRARIES;
+    if (!variable_read_raw(file, variable, &all, &raw, error)) {
         return false;
     }
     for (size_t row = 0; row < rows; row++) {
@@ -189,7 +85,7 @@ Quantity quantity_of_all(const char *name, const Variable *variable) {
     return (Quantity){.name = name,
                       .variable = variable,
                       .slab = slab_of_all(&variable->extent),
-                      .holds_ids = number_type(variable).kind != REAL_NUMBER};
+                      .holds_ids = variable_number_type(variable).kind != REAL_NUMBER};
 }
 
 Quantity quantity_along(const char *name, const Variable *variable, size_t axis, size_t index) {
@@ -206,8 +102,8 @@ Quantity quantity_in_time(Quantity quantity) {
     return quantity;
 }
 
-bool quantity_read(DataFile *file, const Quantity *quantity, size_t step, Numbers *numbers,
-                   Error *error) {
+bool quantity_read(Database *db, DataFile *file, const Quantity *quantity, size_t step,
+                   Numbers *numbers, Error *error) {
     if (quantity->variable == NULL) {
         const size_t count = extent_count(&quantity->slab.extent);
         *numbers = (Numbers){.values = NEW(double, count), .count = count};
@@ -218,7 +114,7 @@ bool quantity_read(DataFile *file, const Quantity *quantity, size_t step, Number
     }
     Slab slab = quantity->slab;
     slab.start[0] += quantity->in_time ? step : 0;
-    return variable_numbers(file, quantity->variable, &slab, numbers, error);
+    return variable_numbers(db, file, quantity->variable, &slab, numbers, error);
 }
 
 /* Writers cut names to 32 letters, which can make two the same. The second is then "NAME (2)". */

@@ -38,8 +38,10 @@ static bool read_listed(Xdmf *x, Layout *l, size_t count, size_t each) {
             AUTO_FREE char *found = extent_text(&item->extent);
             return xdmf_fail(x, l->geometry, "Dimensions of %s do not fit this Geometry", found);
         }
-        for (size_t k = 0; k < item->count; k++) {
-            l->nodes[3 * (k / each) + k % each + i] = item->values[k];
+        for (size_t node = 0; node < l->node_count; node++) {
+            for (size_t a = 0; a < each; a++) {
+                l->nodes[3 * node + a + i] = item->values[node * each + a];
+            }
         }
     }
     return true;

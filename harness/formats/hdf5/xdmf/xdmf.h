@@ -76,10 +76,12 @@ void items_free(Items *items);
 /* `numbers` has the starts, then the strides, then the counts. */
 bool make_slab(const Xdmf *x, const Element *element, const Item *numbers, const Extent *whole,
                Slab *slab);
+
+/* Whether it is a whole number from 0 that a double holds. It has no branch, so that a loop over it
+ * can be vectorised. */
 static inline bool is_index(double value) {
     return (value >= 0.0) & (value < 0x1p53) & (value == floor(value));
 }
-/* a whole number from 0 that a double holds */
 
 /* storage.c: a slab of a DataItem that holds numbers or names their file, of the extent `whole`. */
 bool item_read_stored(const Xdmf *x, const Element *element, const Extent *whole, const Slab *slab,

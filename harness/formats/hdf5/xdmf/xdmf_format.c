@@ -37,13 +37,19 @@ static bool same_layout(const Layout *a, const Layout *b) {
            (a->length == 0 || memcmp(a->members, b->members, a->length * sizeof *a->members) == 0);
 }
 
+/* That is enough to tell most blocks apart. Those with one hash are then compared in full. */
+static uint64_t hash_of_start(uint64_t bits, const void *bytes, size_t size) {
+    enum { MOST_BYTES = 4096 };
+    return hash_more(bits, bytes, size < MOST_BYTES ? size : MOST_BYTES);
+}
+
 static bool read_block(Xdmf *x, Block *block) {
     Layout *l = &block->layout;
     if ((l->topology != NULL && !layout_read_topology(x, l)) || !layout_read_geometry(x, l)) {
         return false;
     }
-    block->hash = hash_more(HASH_START, (const char *)l->nodes, 3 * l->node_count * sizeof(double));
-    block->hash = hash_more(block->hash, (const char *)l->members, l->length * sizeof(int64_t));
+    block->hash = hash_of_start(HASH_START, l->nodes, 3 * l->node_count * sizeof *l->nodes);
+    block->hash = hash_of_start(block->hash, l->members, l->length * sizeof *l->members);
     return l->block.rank == 0 || extent_count(&l->block) == l->node_count ||
            xdmf_fail(x, l->geometry, "it has %zu nodes, and its Topology needs %zu", l->node_count,
                      extent_count(&l->block));
