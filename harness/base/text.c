@@ -1,6 +1,5 @@
 #include "harness/base/text.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -168,40 +167,6 @@ Phrase phrase(const char *format, ...) {
 }
 
 /* Not by printf, which is twice as slow once a Fortran library has hooked into it. */
-Numeral numeral(double value, int digits) {
-    Numeral result = {"NaN"};
-    const char format[] = {'%', '.', (char)('0' + digits / 10), (char)('0' + digits % 10),
-                           'g', '\0'};
-    if (!isnan(value)) {
-        strfromd(result.text, sizeof result.text, format, value == 0.0 ? 0.0 : value);
-    }
-    return result;
-}
-
-/* Most numbers in results are counts, which printf is slow to write. */
-static Numeral whole_numeral(unsigned long value) {
-    Numeral result = {""};
-    size_t length = 1;
-    for (unsigned long rest = value; rest >= 10; rest /= 10) {
-        length++;
-    }
-    for (; length-- > 0; value /= 10) {
-        result.text[length] = (char)('0' + value % 10);
-    }
-    return result;
-}
-
-Numeral exact_numeral(double value) {
-    if (value >= 0.0 && value < 1e9 && value == floor(value)) {
-        return whole_numeral((unsigned long)value);
-    }
-    Numeral result = numeral(value, fabs(value) >= 1e15 && fabs(value) < 1e17 ? 17 : 15);
-    for (int digits = 16; digits <= 17 && strtod(result.text, NULL) != value; digits++) {
-        result = numeral(value, digits);
-    }
-    return result;
-}
-
 /* Through a copy, so that a message may quote the one that it replaces. */
 void describe(Error *error, const char *format, ...) {
     AUTO(text_free) Text message = {0};

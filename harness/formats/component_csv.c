@@ -12,9 +12,11 @@ bool component_csv_write(const Component *part, const char *path, Error *error) 
         double position[3];
         support_position(part->on, i, position);
         for (size_t a = 0; a < part->on->dimensions && a < 3; a++) {
-            text_printf(&csv, "%s,", exact_numeral(position[a]).text);
+            text_add(&csv, exact_numeral(position[a]).text);
+            text_add(&csv, ",");
         }
-        text_printf(&csv, "%s\n", exact_numeral(part->values[i]).text);
+        text_add(&csv, exact_numeral(part->values[i]).text);
+        text_add(&csv, "\n");
     }
     return write_file(path, csv.data, csv.length, error);
 }

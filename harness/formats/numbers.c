@@ -52,7 +52,9 @@ VECTOR_LOOP uint32_t words_in(const char *text, size_t length) {
     uint32_t count = length > 0 && !is_blank(text[0]);
 #pragma omp simd reduction(+ : count)
     for (size_t i = 1; i < length; i++) {
-        count += is_blank(text[i - 1]) & !is_blank(text[i]);
+        const bool follows_a_blank = is_blank(text[i - 1]);
+        const bool is_letter = !is_blank(text[i]);
+        count += follows_a_blank & is_letter;
     }
     return count;
 }

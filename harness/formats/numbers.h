@@ -2,7 +2,7 @@
 #ifndef HARNESS_FORMATS_NUMBERS_H
 #define HARNESS_FORMATS_NUMBERS_H
 
-#include "harness/formats/decimal.h"
+#include "harness/base/decimal.h"
 #include "harness/formats/format.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "harness/formats/statements.h"
 
-#include "harness/formats/decimal.h"
+#include "harness/base/decimal.h"
 #include "harness/formats/stated_time.h"
 
 #include <stdlib.h>

@@ -12,6 +12,7 @@ static const char PROCESSOR[] = "processor";
 
 typedef struct {
     CaseFolder *folders; /* its own, then each processor's, then collated ones */
+    PolyMesh *meshes;    /* that each had at the last time that was read */
     size_t count;
     size_t processors;
     double *times; /* of all the folders, rising, each once */
@@ -23,6 +24,10 @@ typedef struct {
 
 static void foam_case_release(void *index) {
     FoamCase *c = index;
+    for (size_t f = 0; c->meshes != NULL && f < c->count; f++) {
+        poly_mesh_free(&c->meshes[f]);
+    }
+    free(c->meshes);
     free(c->folders);
     free(c->times);
     free(c->seams);
@@ -83,30 +88,38 @@ static bool missing(const FoamCase *c, size_t processor, Error *error) {
                 processor);
 }
 
+/* A mesh is kept only for a caller that may come back for other times. */
+static void release_mesh(const DataFile *file, const FoamCase *c, PolyMesh *mesh) {
+    if (file->memo == NULL || c->time_count < 2) {
+        poly_mesh_free(mesh);
+    }
+}
+
 static bool read_processor(DataFile *file, FoamCase *c, size_t number, const TimeFolder *chosen,
                            Error *error) {
     const CaseFolder *folder = &c->folders[1 + number];
     const TimeFolder *at = chosen != NULL ? case_folder_at(folder, chosen->time) : NULL;
     AUTO_FREE char *name = formatted("%s%zu", PROCESSOR, number);
-    AUTO(poly_mesh_free) PolyMesh mesh = {0};
+    PolyMesh *mesh = &c->meshes[1 + number];
     if (!same_text(path_name(folder->path), name)) {
         return missing(c, number, error);
     }
     if (chosen != NULL && at == NULL) {
         return fail(error, "%s: it lacks the time of %s", folder->path, chosen->path);
     }
-    if (!case_folder_read(file, folder, at, &mesh, error)) {
+    if (!case_folder_read(file, folder, at, mesh, error)) {
         return false;
     }
-    for (size_t i = 0; i < mesh.seam_count; i++) {
-        if (mesh.seams[i].own != number) {
+    for (size_t i = 0; i < mesh->seam_count; i++) {
+        if (mesh->seams[i].own != number) {
             return fail(error, "%s: its patches are those of another processor", folder->path);
         }
-        if (mesh.seams[i].other >= c->processors) {
-            return missing(c, mesh.seams[i].other, error);
+        if (mesh->seams[i].other >= c->processors) {
+            return missing(c, mesh->seams[i].other, error);
         }
-        *APPEND(c->seams, c->seam_count) = mesh.seams[i];
+        *APPEND(c->seams, c->seam_count) = mesh->seams[i];
     }
+    release_mesh(file, c, mesh);
     return true;
 }
 
@@ -153,18 +166,19 @@ static bool read_decomposed(DataFile *file, FoamCase *c, const TimeFolder *chose
     return seams_agree(c, error);
 }
 
-static bool read_undivided(DataFile *file, const CaseFolder *folder, const TimeFolder *at,
-                           Error *error) {
-    AUTO(poly_mesh_free) PolyMesh mesh = {0};
+static bool read_undivided(DataFile *file, const FoamCase *c, const TimeFolder *at, Error *error) {
+    const CaseFolder *folder = &c->folders[0];
+    PolyMesh *mesh = &c->meshes[0];
     AUTO_FREE char *real = path_absolute(folder->path);
-    if (!case_folder_read(file, folder, at, &mesh, error)) {
+    if (!case_folder_read(file, folder, at, mesh, error)) {
         return false;
     }
     if (is_processor(path_name(folder->path))) {
         file->whole = arena_keep(&file->arena, path_folder(folder->path));
-    } else if (is_processor(path_name(real)) || mesh.seam_count > 0) {
+    } else if (is_processor(path_name(real)) || mesh->seam_count > 0) {
         file->whole = arena_keep(&file->arena, path_folder(real));
     }
+    release_mesh(file, c, mesh);
     return true;
 }
 
@@ -210,7 +224,7 @@ static bool read_one_time(void *index, DataFile *file, Error *error) {
     if (!own) {
         return read_decomposed(file, c, chosen, error);
     }
-    return read_undivided(file, top, chosen, error) &&
+    return read_undivided(file, c, chosen, error) &&
            (chosen == NULL ||
             foam_add_unreconstructed(file, chosen, c->folders + 1, c->processors, error));
 }
@@ -227,6 +241,7 @@ static bool read_case(Text *bytes, DataFile *file, Error *error) {
             *APPEND(c->times, c->time_count) = c->folders[f].times[t].time;
         }
     }
+    c->meshes = NEW(PolyMesh, c->count);
     c->time_count = c->times != NULL ? sort_distinct_times(c->times, c->time_count) : 0;
     return series_read(
         file, (SeriesMemo){.index = c, .release = foam_case_release, .read_time = read_one_time},

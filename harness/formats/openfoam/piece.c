@@ -1,6 +1,5 @@
 /* Finds and reads the files of one folder at one time. */
 #include "harness/base/files.h"
-#include "harness/base/helpers.h"
 #include "harness/formats/openfoam/folders.h"
 
 bool foam_has_folder(const char *folder, const char *name) {
@@ -44,55 +43,6 @@ static bool find_mesh(const CaseFolder *folder, const TimeFolder *at, const char
         }
     }
     return true;
-}
-
-/* One of the mesh's files, which a helper may read. */
-typedef struct {
-    DataFile budget; /* a copy of the case's, which only counts the bytes that this file takes */
-    const char *path;
-    PolyMesh *mesh;
-    Text bytes;
-    FoamStream stream;
-    Error error;
-    bool good;
-} MeshReading;
-
-static void read_lists(void *context, size_t first, size_t end) {
-    for (size_t f = first; f < end; f++) {
-        MeshReading *r = (MeshReading *)context + f;
-        r->good = foam_open(&r->budget, r->path, &r->bytes, &r->stream, &r->error) &&
-                  poly_mesh_read_lists(r->mesh, (MeshFile)f, &r->stream);
-    }
-}
-
-static bool finish_reading(DataFile *file, MeshReading *r, MeshFile which, size_t spent_before,
-                           Error *error) {
-    if (!r->good) {
-        return fail(error, "%s", r->error.text);
-    }
-    r->stream.file = file;
-    r->stream.error = error;
-    return data_file_reserve(file, r->budget.spent - spent_before, 1, error) &&
-           poly_mesh_finish_file(r->mesh, which, &r->stream);
-}
-
-static bool read_mesh(DataFile *file, const Words *paths, PolyMesh *mesh, Error *error) {
-    AUTO_FREE MeshReading *readings = NEW(MeshReading, MESH_FILES);
-    const size_t spent_before = file->spent;
-    for (size_t f = 0; f < MESH_FILES; f++) {
-        readings[f] = (MeshReading){.budget = *file, .path = paths->items[f], .mesh = mesh};
-    }
-    with_helpers(MESH_FILES, 1, read_lists, readings);
-    bool good = true;
-    for (size_t f = 0; f < MESH_FILES; f++) {
-        good = good && finish_reading(file, &readings[f], (MeshFile)f, spent_before, error);
-        text_free(&readings[f].bytes);
-    }
-    if (!good) {
-        return false;
-    }
-    AUTO_FREE char *folder = path_folder(paths->items[POINTS_FILE]);
-    return poly_mesh_hand_over(mesh, file, folder, error);
 }
 
 bool foam_is_spare(const char *name) {
@@ -161,6 +111,7 @@ bool case_folder_read(DataFile *file, const CaseFolder *folder, const TimeFolder
     return (at == NULL || is_only_folder_of_its_time(folder, at, error)) &&
            has_no_regions(file, constant, error) &&
            (at == NULL || has_no_regions(file, at->path, error)) &&
-           find_mesh(folder, at, constant, &paths, error) && read_mesh(file, &paths, mesh, error) &&
+           find_mesh(folder, at, constant, &paths, error) &&
+           poly_mesh_read(mesh, file, &paths, error) &&
            (at == NULL || read_folder(file, at->path, "", 0, mesh, error));
 }

@@ -216,15 +216,30 @@ bool poly_mesh_finish_file(PolyMesh *mesh, MeshFile which, FoamStream *s) {
     return foam_expect_end(s);
 }
 
-void poly_mesh_free(PolyMesh *mesh) {
+void poly_mesh_forget_boundary(PolyMesh *mesh) {
     name_index_free(&mesh->patch_index);
     for (size_t i = 0; i < mesh->patch_count; i++) {
         free(mesh->patches[i].name);
     }
+    free(mesh->patches);
+    free(mesh->seams);
+    free(mesh->flux_faces.faces);
+    free(mesh->seam_faces.faces);
+    mesh->patch_index = (NameIndex){0};
+    mesh->patches = NULL;
+    mesh->seams = NULL;
+    mesh->patch_count = mesh->seam_count = 0;
+    mesh->flux_faces = mesh->seam_faces = (FaceSet){0};
+}
+
+void poly_mesh_free(PolyMesh *mesh) {
+    poly_mesh_forget_boundary(mesh);
+    words_free(&mesh->paths);
     void *const blocks[] = {mesh->points.values, mesh->starts.items,     mesh->nodes.items,
-                            mesh->owners.items,  mesh->neighbours.items, mesh->seams,
-                            mesh->patches,       mesh->flux_faces.faces, mesh->seam_faces.faces};
+                            mesh->owners.items,  mesh->neighbours.items, mesh->cells.sides,
+                            mesh->cells.starts,  mesh->cells.types,      mesh->cells.corners};
     for (size_t i = 0; i < COUNT(blocks); i++) {
         free(blocks[i]);
     }
+    *mesh = (PolyMesh){0};
 }

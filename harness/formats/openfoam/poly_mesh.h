@@ -42,14 +42,28 @@ typedef struct {
     size_t count;
 } FaceSet;
 
+/* What cells.c makes of the faces. */
+typedef struct {
+    uint32_t *sides;
+    size_t *starts; /* of each cell's sides, and then their end */
+    unsigned char *types;
+    uint32_t *corners; /* MOST_CORNERS for each cell */
+} FoamCells;
+
 /* Starts as {0}. */
 typedef struct {
+    /* These serve again at another time that has the same files. */
+    Words paths;  /* empty until the files are found sound */
+    size_t spent; /* on all but the boundary's, against the limit on bytes */
     Numbers points;
     Labels starts; /* of each face's nodes, and then their end */
     Labels nodes;
     Labels owners;
     Labels neighbours;
     size_t cell_count;
+    FoamCells cells;
+
+    /* These are of one time's reading. */
     Seam *seams;
     size_t seam_count;
     Patch *patches;
@@ -63,7 +77,12 @@ typedef struct {
  * that of other files. The second goes in their order, and checks each against those before it. */
 bool poly_mesh_read_lists(PolyMesh *mesh, MeshFile which, FoamStream *s);
 bool poly_mesh_finish_file(PolyMesh *mesh, MeshFile which, FoamStream *s);
-void poly_mesh_free(PolyMesh *mesh);
+void poly_mesh_forget_boundary(PolyMesh *mesh); /* so that its file can be read again */
+void poly_mesh_free(PolyMesh *mesh);            /* it is then {0} again */
+
+/* mesh_files.c: reads the files at these paths, and hands over the mesh. It may be one that was
+ * read for another time. */
+bool poly_mesh_read(PolyMesh *mesh, DataFile *file, const Words *paths, Error *error);
 
 /* The nodes of a face, in the order in which they turn as seen from outside one of its cells. */
 typedef struct {
@@ -91,7 +110,7 @@ CellType shape_of_sides(const PolyMesh *mesh, const uint32_t *sides, size_t coun
                         uint32_t *corners);
 
 /* cells.c: begins a piece with its nodes and cells. */
-bool poly_mesh_hand_over(const PolyMesh *mesh, DataFile *file, const char *path, Error *error);
+bool poly_mesh_hand_over(PolyMesh *mesh, DataFile *file, const char *path, Error *error);
 
 /* patches.c: these hand over values that are not on that piece, each to its annex. */
 

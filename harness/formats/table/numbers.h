@@ -2,7 +2,7 @@
 #ifndef HARNESS_FORMATS_TABLE_NUMBERS_H
 #define HARNESS_FORMATS_TABLE_NUMBERS_H
 
-#include "harness/formats/decimal.h"
+#include "harness/base/decimal.h"
 
 typedef struct {
     double value;  /* correctly rounded */

@@ -51,9 +51,8 @@ INLINED const char *read_row(const char *at, const char *limit, char separator, 
         if (at == NULL) {
             return NULL;
         }
+        at = separator == ' ' ? at : past_padding(at, separator);
         if (*at == separator || (separator == ' ' && *at == '\t')) {
-            at++;
-        } else if (*(at = past_padding(at, separator)) == separator) {
             at++;
         } else if (c + 1 < count) {
             return NULL;

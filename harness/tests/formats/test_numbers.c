@@ -107,6 +107,36 @@ Test(numbers, the_ends_of_the_range_and_unusual_forms) {
     }
 }
 
+/* The fewest digits from 15 on that read back, laid out as %g does. */
+static void expect_written_as_by_printf(double value) {
+    char wanted[40];
+    int digits = fabs(value) >= 1e15 && fabs(value) < 1e17 ? 17 : 15;
+    do {
+        snprintf(wanted, sizeof wanted, "%.*g", digits++, value);
+    } while (strtod(wanted, NULL) != value);
+    if (!same_text(exact_numeral(value).text, wanted)) {
+        cr_assert_fail("%s is written as %s", wanted, exact_numeral(value).text);
+    }
+}
+
+Test(numbers, they_are_written_as_printf_writes_them) {
+    unsigned short seed[] = {10, 11, 12};
+    for (int i = 0; i < 20000; i++) {
+        const int range = i % 4 == 0 ? 1020 : 70;
+        const double value =
+            ldexp((erand48(seed) - 0.5) * M_PI, random_below(seed, 2 * range) - range);
+        expect_written_as_by_printf(value);
+        expect_written_as_by_printf(strtod(numeral(value, 1 + i % 16).text, NULL));
+    }
+    for (int power = -307; power <= 307; power++) {
+        const double ten = strtod(phrase("1e%d", power).text, NULL);
+        expect_written_as_by_printf(nextafter(ten, 0.0));
+        expect_written_as_by_printf(ten);
+        expect_written_as_by_printf(nextafter(ten, INFINITY));
+        expect_written_as_by_printf(ldexp(1.0, power));
+    }
+}
+
 Test(numbers, integers_are_held_to_their_type) {
     const NumberType wide = {UNSIGNED_NUMBER, 8};
     double value;

@@ -3,18 +3,26 @@
 #include "harness/tests/support.h"
 
 /* NaN for an error. */
-static double scalar_of(const char *pattern, const char *log) {
+static double scalar_in_blocks(const char *pattern, const char *log, size_t block) {
     AUTO_JSON cJSON *patterns = cJSON_CreateObject();
     AUTO(table_free) Table rows = {0};
     Error error;
     cr_assert(pattern_check(pattern, &error), "%s: %s", pattern, error.text);
     json_put_text(patterns, "q", pattern);
     Scanner *scanner = scanner_create(patterns, false, "log");
-    for (const char *at = log; *at != '\0'; at++) {
-        scanner_feed(scanner, at, 1);
+    for (const char *at = log; *at != '\0'; at += strnlen(at, block)) {
+        scanner_feed(scanner, at, strnlen(at, block));
     }
     const double value = scanner_finish(scanner, &rows, &error) ? rows.columns[0].values[0] : NAN;
     scanner_destroy(scanner);
+    return value;
+}
+
+/* Lines are passed over only within a block, so a byte at a time each is looked at. */
+static double scalar_of(const char *pattern, const char *log) {
+    const double value = scalar_in_blocks(pattern, log, 1);
+    const double at_once = scalar_in_blocks(pattern, log, SIZE_MAX);
+    cr_expect(at_once == value || (isnan(at_once) && isnan(value)), "%s in:\n%s", pattern, log);
     return value;
 }
 
@@ -114,4 +122,39 @@ Test(patterns, a_pattern_does_not_step_over_a_broken_number) {
     require_scalar(LAZY, "Cd (inf-norm) = 2", 2.0);
     require_scalar(LAZY, "Cd in L-inf: 2", 2.0);
     require_scalar("step.*?Cd = ([0-9.]+)", "step r = nan Cd = 2", 2.0);
+}
+
+Test(patterns, no_line_is_passed_over_that_could_match) {
+    static const char *const CASES[][2] = {
+        {"Cds? = (\\S+)", "Cd = 2"},       {"Cds* = (\\S+)", "Cd = 2"},
+        {"Cds{0} = (\\S+)", "Cd = 2"},     {"Cds(?#plural)? = (\\S+)", "Cd = 2"},
+        {"Cds\\E? = (\\S+)", "Cd = 2"},    {"never|Cd = (\\S+)", "Cd = 2"},
+        {"(?i)drag = (\\S+)", "DRAG = 2"}, {"\\x43d = (\\S+)", "Cd = 2"},
+        {"[Cc]d = (\\S+)", "Cd = 2"},      {"C\\sd = (\\S+)", "C d = 2"},
+        {"Cd = (\\S+)", "C\x1b[1md = 2"},  {"Cd = (\\S+)", "other\rCd = 2"}};
+    for (size_t i = 0; i < COUNT(CASES); i++) {
+        AUTO_FREE char *log = formatted("start\n%s\nend\n", CASES[i][1]);
+        require_scalar(CASES[i][0], log, 2.0);
+    }
+}
+
+/* It is long enough for the pattern to become machine code. */
+Test(patterns, a_fault_in_a_long_log_has_its_line) {
+    AUTO(text_free) Text log = {0};
+    for (int i = 0; i < 1000; i++) {
+        text_add(&log, "one\r\ntwo\rthree\n\nCd = 1.5\r\n");
+    }
+    text_add_bytes(&log, "zero \0 byte\nCd = ****\nend\n", 26);
+    AUTO_JSON cJSON *patterns = cJSON_Parse("{\"q\": \"Cd = ([0-9.]+)\"}");
+    for (size_t block = 7; block < 10 * log.length; block *= 11) {
+        AUTO(table_free) Table rows = {0};
+        Error error;
+        Scanner *scanner = scanner_create(patterns, false, "log");
+        for (size_t at = 0; at < log.length; at += block) {
+            scanner_feed(scanner, log.data + at, block < log.length - at ? block : log.length - at);
+        }
+        cr_assert_not(scanner_finish(scanner, &rows, &error));
+        cr_assert_str_eq(error.text, "log:5002: q is \"****\", which is no finite number");
+        scanner_destroy(scanner);
+    }
 }

@@ -1,4 +1,4 @@
-#include "harness/formats/decimal.h"
+#include "harness/base/decimal.h"
 
 #include "harness/base/text.h"
 

@@ -3,8 +3,8 @@
  * A reader puts the steps together as its own syntax needs: the digits, perhaps an exponent, and
  * then the value. Each takes a `limit`, the end of the text, and reads nothing from there on. They
  * are inline because a large file spends most of its time in them. */
-#ifndef HARNESS_FORMATS_DECIMAL_H
-#define HARNESS_FORMATS_DECIMAL_H
+#ifndef HARNESS_BASE_DECIMAL_H
+#define HARNESS_BASE_DECIMAL_H
 
 #include "harness/base/parallel.h"
 
