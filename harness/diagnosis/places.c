@@ -112,14 +112,27 @@ static Parting parting_on(const ErrorStudy *s, Field error, const Zone *zone, co
                      .share = inside.measure / (inside.measure + outside.measure)};
 }
 
-static Parting parting_of(const ErrorStudy *s, const Errors *errors, const Zone *zone,
-                          const double *reach) {
+static Parting measure_parting(const ErrorStudy *s, const Errors *errors, const Zone *zone,
+                               const double *reach) {
     Parting fine = parting_on(s, errors->fine, zone, reach);
     const double coarse = parting_on(s, errors->coarse, zone, reach).outside;
     fine.order = fine.outside <= NEXT_TO_NONE * errors->error
                      ? INFINITY
                      : order_between(s, coarse, fine.outside);
     return fine;
+}
+
+/* It is measured once, and not again in each round of extra solves. */
+static Parting parting_of(const ErrorStudy *s, const Errors *errors, const Zone *zone,
+                          const double *reach) {
+    Dataset *kept = fine_dataset(s, errors);
+    const char *key = worded(s->j, "%s, in the norm %d, %s and within %a, %a, %a", errors_key(s),
+                             (int)s->norm, zone->words.text, reach[0], reach[1], reach[2]);
+    if (dataset_recall(kept, key) == NULL) {
+        const Parting parting = measure_parting(s, errors, zone, reach);
+        dataset_remember(kept, key, &parting, sizeof parting);
+    }
+    return *(const Parting *)dataset_recall(kept, key);
 }
 
 /* As far from the ends as still leaves a quarter of the domain. An error that has only seeped in

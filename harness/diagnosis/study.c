@@ -109,16 +109,24 @@ static bool measure(const ErrorStudy *s, const Run *run, const Changes *changes,
     return isfinite(errors->error);
 }
 
+Dataset *fine_dataset(const ErrorStudy *s, const Errors *errors) {
+    return &solution_find(s->j->solutions[s->fine->index], &errors->changes)->dataset;
+}
+
+const char *errors_key(const ErrorStudy *s) {
+    return worded(s->j, "the error of %s%s for the check %p, beside run %zu", s->field,
+                  s->up_to_constant ? " less its mean" : "", (const void *)s->j->check,
+                  s->coarse->index);
+}
+
 /* The fine error at the coarse points. That takes long, and is asked for in each round. */
 static bool interpolate_once(const ErrorStudy *s, const Errors *errors, Field *field) {
     Judging *j = s->j;
-    Dataset *kept = &solution_find(j->solutions[s->fine->index], &errors->changes)->dataset;
+    Dataset *kept = fine_dataset(s, errors);
     Component *parts = field_edit(&j->arena, field);
     for (size_t p = 0; p < field->count; p++) {
         const Field coarse = field_of(&errors->coarse.parts[p]);
-        const char *key =
-            worded(j, "for %p, the error of %s, %zu, %d, in run %zu", (const void *)j->check,
-                   s->field, p, s->up_to_constant, s->coarse->index);
+        const char *key = worded(j, "%s: its part %zu", errors_key(s), p);
         if (dataset_recall(kept, key) == NULL) {
             Field one = field_of(&parts[p]);
             if (!field_interpolate(&j->arena, &one, NULL, coarse, IGNORED_ERROR)) {

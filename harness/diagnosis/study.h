@@ -47,6 +47,10 @@ bool studied_reference(const ErrorStudy *s, const Run *run, const Changes *chang
 /* Both of them on both grids. These three record nothing. */
 bool errors_of(const ErrorStudy *s, const Changes *changes, Errors *errors);
 
+/* Where to keep a memo about the errors on a pair of grids, and how its key starts. */
+Dataset *fine_dataset(const ErrorStudy *s, const Errors *errors);
+const char *errors_key(const ErrorStudy *s);
+
 /* Sets the pair of grids that ends so many before the finest, and measures it. */
 bool study_pair(ErrorStudy *s, const Refinement *sweep, size_t before_finest);
 /* The same for the finest pair, in that one of the check's norms which has the lowest order. */

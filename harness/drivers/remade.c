@@ -66,6 +66,16 @@ const Expression *remade_solution(Case *c, const Changes *changes, const Express
                : tree;
 }
 
+const Expression *remade_component(Case *c, const Changes *changes, const Expression *tree,
+                                   bool is_velocity) {
+    if (changes == NULL || is_velocity || c->solver != NULL) {
+        return remade_solution(c, changes, tree);
+    }
+    Changes unwarped = *changes;
+    unwarped.warp[0] = unwarped.warp[1] = unwarped.warp[2] = NULL;
+    return remade_solution(c, &unwarped, tree);
+}
+
 typedef struct {
     Case *c;
     const Changes *changes;
@@ -91,7 +101,8 @@ static const Expression *with_divergence_kept(const Remaking *r, const Stated *f
 
 /* With a weight, it is frozen + weight·(tree − frozen). */
 static const Expression *remade_field(const Remaking *r, const Stated *field) {
-    const Expression *remade = remade_solution(r->c, r->changes, field->tree);
+    const Expression *remade =
+        remade_component(r->c, r->changes, field->tree, velocity_axis(r->c, field) >= 0);
     if (r->weight == NULL) {
         return r->changes->keeps_divergence ? with_divergence_kept(r, field, remade) : remade;
     }

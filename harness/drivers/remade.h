@@ -10,6 +10,11 @@
  */
 const Expression *remade_solution(Case *c, const Changes *changes, const Expression *tree);
 
+/* The same for one field. The built-in solver has only its velocity warped. It keeps its total
+ * mass, which a warped density would not. */
+const Expression *remade_component(Case *c, const Changes *changes, const Expression *tree,
+                                   bool is_velocity);
+
 /* The same for all of "exact", with `blend` and `keeps_divergence` too, and with the sources made
  * anew from the equations, in which the changes' `scaled` parts have their factors. Without such
  * changes, or without "equations", they are the case's own. */

@@ -123,7 +123,7 @@ static double *initial_means(const Run *run, const Changes *changes, const Grid 
         gauss_legendre((size_t)round(run_value(run, case_get(c, "initial", "quadrature"))));
     AUTO(arena_free) Arena arena = {0};
     const Support *on = support_on_grid(&arena, grid, staggered);
-    const Expression *tree = remade_solution(c, changes, part_of_start(c, key));
+    const Expression *tree = remade_component(c, changes, part_of_start(c, key), staggered != 0);
     double *means = function_on(on, tree_function(&arena, run, tree, 0.0), &rule);
     const size_t undefined = first_not_finite(on, means);
     if (undefined < on->count) {

@@ -9,6 +9,9 @@
  * beyond the tolerance if that is less. */
 static const double MOST_TOLERANCES = 20.0;
 static const double MOST_BEYOND = 0.05;
+/* Some small terms, such as those of the viscous work, all but cancel in any solution. One of those
+ * may hide this much, if that is within the tolerance as a part of its equation's largest term. */
+static const double MOST_IN_A_SMALL_TERM = 0.1;
 
 /* One wave gives three terms of one field the same two shapes, and another pace then tells them
  * apart. If more terms are alike, it takes a warp. */
@@ -21,18 +24,32 @@ typedef struct {
     List except;
     ExtraSolves *needed;
     const bool *is_redundant;
-    const char *advice; /* for a term in which too much could still hide */
-    double most_hidden;
+    const char *advice;  /* for a term in which too much could still hide */
     bool lacks_a_result; /* of a second problem */
 } Separation;
 
-static bool could_hide(const Separation *s, double mistake) {
+static bool could_hide_anything(const Separation *s) {
+    bool could = false;
     for (size_t k = 0; k < s->count; k++) {
-        if (s->factors->items[k].hidden > mistake) {
-            return true;
-        }
+        could = could || s->factors->items[k].hidden > s->factors->tolerance;
     }
-    return false;
+    return could;
+}
+
+static bool term_could_hide_much(const Separation *s, size_t term) {
+    const double tolerance = s->factors->tolerance;
+    const double in_any = fmin(MOST_TOLERANCES * tolerance, tolerance + MOST_BEYOND);
+    const double if_small =
+        fmin(MOST_IN_A_SMALL_TERM, tolerance / s->study->suspects->items[term].weight);
+    return s->factors->items[term].hidden > fmax(in_any, if_small);
+}
+
+static bool could_hide_much(const Separation *s) {
+    bool could = false;
+    for (size_t k = 0; k < s->count; k++) {
+        could = could || term_could_hide_much(s, k);
+    }
+    return could;
 }
 
 static bool may_be_parted_by_pace(const Separation *s) {
@@ -114,7 +131,7 @@ static Study *try_problem(Separation *s, const SecondProblem *problem) {
     const Factors factors = factors_of(&inquiry, s->factors->tolerance, s->except);
     if (factors.worst < TERM_RIGHT && !inquiry.remainder.is_noise) {
         /* The solver may have boundary values of its own. That matters only if much could hide. */
-        return could_hide(s, s->most_hidden) ? both : NULL;
+        return could_hide_much(s) ? both : NULL;
     }
     if (factors.worst == TERM_WRONG) {
         return both;
@@ -137,9 +154,8 @@ static Study *try_second_problems(Separation *s) {
         const SecondProblem *problem =
             kind != SLOWER || may_be_parted_by_pace(s) ? pose_second_problem(s->study, kind) : NULL;
         Study *failed = problem != NULL ? try_problem(s, problem) : NULL;
-        if (problem != NULL &&
-            (failed != NULL || s->lacks_a_result || s->factors->worst != TERM_RIGHT ||
-             !could_hide(s, s->most_hidden))) {
+        if (problem != NULL && (failed != NULL || s->lacks_a_result ||
+                                s->factors->worst != TERM_RIGHT || !could_hide_much(s))) {
             return failed;
         }
     }
@@ -148,19 +164,18 @@ static Study *try_second_problems(Separation *s) {
 
 Study *tell_terms_apart(Factors *factors, List except, ExtraSolves *needed) {
     const Fit *fit = &factors->inquiry->fit;
-    Separation s = {
-        .factors = factors,
-        .study = fit->study,
-        .count = fit->study->suspects->terms->term_count,
-        .except = except,
-        .needed = needed,
-        .most_hidden = fmin(MOST_TOLERANCES * factors->tolerance, factors->tolerance + MOST_BEYOND),
-        .advice = "machgate can pose no second problem that tells them apart, so choose "
-                  "a solution with more waves"};
+    Separation s = {.factors = factors,
+                    .study = fit->study,
+                    .count = fit->study->suspects->terms->term_count,
+                    .except = except,
+                    .needed = needed,
+                    .advice =
+                        "machgate can pose no second problem that tells them apart, so choose "
+                        "a solution with more waves"};
     for (size_t k = 0; k < s.count; k++) {
         factors->items[k].hidden = is_right_only_together(factors, k) ? INFINITY : 0.0;
     }
-    if (!could_hide(&s, factors->tolerance)) {
+    if (!could_hide_anything(&s)) {
         return NULL;
     }
     s.is_redundant = find_redundant_terms(s.study);
@@ -169,14 +184,14 @@ Study *tell_terms_apart(Factors *factors, List except, ExtraSolves *needed) {
     }
     const JointEstimate *joint = estimate_jointly(fit, s.is_redundant);
     narrow_what_is_hidden(&s, joint);
-    Study *failed = could_hide(&s, factors->tolerance) ? try_second_problems(&s) : NULL;
+    Study *failed = could_hide_anything(&s) ? try_second_problems(&s) : NULL;
     if (failed != NULL) {
         return failed;
     }
     fail_if_wrong_jointly(factors, joint);
     for (size_t k = 0; k < s.count; k++) {
         Factor *factor = &factors->items[k];
-        if (factor->verdict == TERM_RIGHT && factor->hidden > s.most_hidden) {
+        if (factor->verdict == TERM_RIGHT && term_could_hide_much(&s, k)) {
             factor->advice = s.advice;
             make_inconclusive(
                 factors, k,

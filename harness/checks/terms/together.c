@@ -10,9 +10,12 @@ static const double LEAST_RIDGE = 1e-8;
 /* Responses that cancel to within this fraction may cancel exactly, since each comes from a finite
  * change on a coarse grid. */
 static const double MAY_CANCEL = 0.02;
-/* In two problems at once, they cancel only if the terms themselves do, and then on any grid. That
- * does not hold if a field is missing, which could take up their difference. */
-static const double MAY_CANCEL_IN_TWO = 0.01;
+/* In two problems at once, they cancel only if the terms themselves do, and then on any grid. What
+ * is left is that a response is not quite linear. That goes as the change that the term's solve
+ * made in the result, and is taken to be this multiple of it, within these limits. */
+static const double TIMES_THE_CHANGE = 10.0;
+static const double LEAST_IN_TWO = 0.002;
+static const double MOST_IN_TWO = 0.01;
 /* A partner does at least this fraction of what the foremost one does. */
 static const double LEAST_PART = 0.3;
 
@@ -44,12 +47,21 @@ static void invert(double *matrix, size_t n) {
     }
 }
 
+/* A field that the result lacks could take up the difference between two terms in any problem. */
+static double may_cancel_within(const Study *study, size_t term) {
+    if (second_problem(study) == NULL || study->basis.lacks_a_field) {
+        return MAY_CANCEL;
+    }
+    const double change = study->suspects->items[term].step *
+                          relative_size(&study->basis, study->responses[term].moments);
+    return fmin(MOST_IN_TWO, fmax(LEAST_IN_TWO, TIMES_THE_CHANGE * change));
+}
+
 static double blur_of(const Fit *fit, size_t term) {
     const Basis *basis = &fit->study->basis;
     AUTO_FREE double *slack = NEW(double, basis->count);
-    const bool is_of_two = basis->second_blocks > 0 && !basis->lacks_a_field;
-    add_slack(basis, fit->study->responses[term].moments,
-              is_of_two ? MAY_CANCEL_IN_TWO : MAY_CANCEL, slack);
+    add_slack(basis, fit->study->responses[term].moments, may_cancel_within(fit->study, term),
+              slack);
     for (size_t m = 0; m < basis->count; m++) {
         slack[m] *= fit->weights[m];
     }

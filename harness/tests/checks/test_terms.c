@@ -227,6 +227,17 @@ Test(terms, a_steady_solution_is_stretched_between_walls_that_only_the_results_s
     PRINTS("the term diff(T, x, x) is 1.10");
 }
 
+Test(terms, the_built_in_solver_keeps_its_mass_in_the_second_problem) {
+    put_json("case.json", "{`parameters`: {`eps`: 1, `gamma`: 1.4, `n`: [16, 24, 32, 48, 64]}, "
+                          "`grid`: {`x`: {`range`: [0, 1], "
+                          "`cells`: `n`}}, `equations`: `barotropic_euler`, `exact`: {`rho`: `1.2 "
+                          "+ 0.1*sin(2*pi*x - 3*t)`, "
+                          "`u`: `0.7 + 0.1*sin(2*pi*x - 3*t)`}, `time`: {`end`: 0.15, `dt`: "
+                          "`0.15/n`}, `checks`: [{`kind`: `terms`}]}");
+    EXITS(0, "machgate run case.json");
+    cr_assert_eq(solves_named("warped"), 5);
+}
+
 Test(terms, a_source_that_is_zero_and_ignored_is_not_the_cause_of_a_failure) {
     static const char SOLVES_IT[] = "sin(2*pi*x)*exp(-4*pi^2*k*t)";
     RUNS(1, .bug = "a = r = heed = 0; k *= 1.1", .equation = HEAT, .exact = SOLVES_IT,
