@@ -1,5 +1,7 @@
 #include "reports/trend/record_line.h"
 
+#include "harness/base/decimal.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -70,9 +72,9 @@ static bool take_number(Scan *scan, double *number) {
         *number = NAN;
         return true;
     }
-    const char *start = scan->at;
-    *number = strtod(start, &scan->at);
-    return scan->at > start;
+    const char *end = decimal_read_plain(scan->at, scan->end, false, number);
+    scan->at += end != NULL ? end - scan->at : 0;
+    return end != NULL;
 }
 
 /* Items with commas between them, in the two brackets. */
