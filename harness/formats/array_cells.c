@@ -15,19 +15,39 @@ static bool holds_edges(const Placement *place, const Spread *given) {
     return is_list(given) && given->array.count > place->shape[given->along[0]];
 }
 
+/* Gives each point, in the array's order, its one of `values`. Those run along the spread's
+ * indices, and are laid out as its own are. */
+static void spread_over_points(const Placement *place, const Spread *spread, const double *values,
+                               double *points) {
+    size_t steps[3];
+    for (size_t index = 0; index < 3; index++) {
+        size_t at[3] = {0, 0, 0};
+        at[index] = 1;
+        steps[index] = spread_index(spread, at);
+    }
+    for (size_t k = 0; k < place->shape[2]; k++) {
+        for (size_t j = 0; j < place->shape[1]; j++) {
+            const double *row = values + j * steps[1] + k * steps[2];
+            for (size_t i = 0; i < place->shape[0]; i++) {
+                *points++ = row[i * steps[0]];
+            }
+        }
+    }
+}
+
 const double *placed_coordinates(Arena *arena, const Placement *place, size_t axis) {
     const Spread *given = &place->positions[axis];
     if (given->array.values == NULL) {
         return NULL;
     }
     const size_t next = holds_edges(place, given);
-    double *coordinates = TAKE(arena, double, point_count(place));
-    for (size_t point = 0; point < point_count(place); point++) {
-        size_t at[3];
-        split_index(place->shape, point, at);
-        const double *ends = given->array.values + spread_index(given, at);
-        coordinates[point] = 0.5 * (ends[0] + ends[next]);
+    const double *ends = given->array.values;
+    AUTO_FREE double *middles = NEW(double, given->array.count);
+    for (size_t i = 0; i + next < given->array.count; i++) {
+        middles[i] = 0.5 * (ends[i] + ends[i + next]);
     }
+    double *coordinates = arena_keep(arena, resize(NULL, point_count(place), sizeof(double)));
+    spread_over_points(place, given, middles, coordinates);
     return coordinates;
 }
 
@@ -119,33 +139,61 @@ static bool gives_widths(const Placement *place, size_t axis) {
     return alone;
 }
 
+/* The width of each cell along a list's index. Sets `stated` if the file gives their ends. */
+static const double *widths_along(Arena *arena, const Archive *archive, const Placement *place,
+                                  const Spread *list, bool *stated) {
+    const size_t count = place->shape[list->along[0]];
+    const Array *corners = corners_of(archive, list);
+    double *widths = TAKE(arena, double, count);
+    for (size_t i = 0; i < count; i++) {
+        double ends[2];
+        *stated = cell_ends(place, list, corners, i, ends) || *stated;
+        widths[i] = fabs(ends[1] - ends[0]);
+    }
+    return widths;
+}
+
+/* A measure is missing where the fields are, as on land. */
+static const double *measures_or_ones(Arena *arena, const Spread *given, const bool *missing) {
+    if (given->array.values == NULL) {
+        return COPY_IN(arena, &(double){1.0}, 1);
+    }
+    double *measures = COPY_IN(arena, given->array.values, given->array.count);
+    for (size_t i = 0; missing != NULL && i < given->array.count; i++) {
+        measures[i] = missing[i] ? 1.0 : measures[i];
+    }
+    return measures;
+}
+
 const double *placed_measures(Arena *arena, const Archive *archive, const Placement *place) {
     const Spread given =
         place->measure.array.values != NULL ? place->measure : polygon_areas(arena, archive, place);
-    const bool *missing = place->measure.item != NULL ? place->measure.item->missing : NULL;
     bool stated = given.array.values != NULL;
-    double *measures = TAKE(arena, double, point_count(place));
-    size_t at[3];
-    for (size_t point = 0; point < point_count(place); point++) {
-        split_index(place->shape, point, at);
-        const size_t i = spread_index(&given, at);
-        /* A measure is missing where the fields are, as on land. */
-        measures[point] = stated && (missing == NULL || !missing[i]) ? given.array.values[i] : 1.0;
-    }
+    const double *widths[3] = {NULL, NULL, NULL};
     for (size_t a = 0; a < 3; a++) {
         const Spread *list = &place->positions[a];
-        if (!gives_widths(place, a) || runs_along(&given, list->along[0])) {
-            continue;
-        }
-        const Array *corners = corners_of(archive, list);
-        for (size_t point = 0; point < point_count(place); point++) {
-            double ends[2];
-            split_index(place->shape, point, at);
-            stated = cell_ends(place, list, corners, at[list->along[0]], ends) || stated;
-            measures[point] *= fabs(ends[1] - ends[0]);
+        if (gives_widths(place, a) && !runs_along(&given, list->along[0])) {
+            widths[a] = widths_along(arena, archive, place, list, &stated);
         }
     }
-    return stated ? measures : NULL;
+    if (!stated) {
+        return NULL;
+    }
+    const size_t count = point_count(place);
+    const bool *missing = place->measure.item != NULL ? place->measure.item->missing : NULL;
+    double *measures = TAKE(arena, double, count);
+    AUTO_FREE double *factors = NEW(double, count);
+    spread_over_points(place, &given, measures_or_ones(arena, &given, missing), measures);
+    for (size_t a = 0; a < 3; a++) {
+        if (widths[a] == NULL) {
+            continue;
+        }
+        spread_over_points(place, &place->positions[a], widths[a], factors);
+        for (size_t point = 0; point < count; point++) {
+            measures[point] *= factors[point];
+        }
+    }
+    return measures;
 }
 
 /* Rising. NULL unless the file gives them, and each cell starts where the one before it ends. */

@@ -7,7 +7,7 @@ static size_t least(size_t a, size_t b) {
 }
 
 static size_t parts_of(size_t whole, size_t part) {
-    return (whole - 1) / part + 1;
+    return part > 0 ? (whole - 1) / part + 1 : 1;
 }
 
 /* The tiling's index for one of the source's. */

@@ -8,7 +8,13 @@
 static pthread_mutex_t lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
 
 bool libraries_lock(void) {
-    return pthread_mutex_lock(&lock) == 0;
+    const bool locked = pthread_mutex_lock(&lock) == 0;
+#ifdef MACHGATE_HDF5_SONAME
+    if (h5.Eset_auto2 != NULL) { /* some builds keep the printing of errors for each thread */
+        h5.Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    }
+#endif
+    return locked;
 }
 
 void libraries_unlock(const bool *locked) {
@@ -61,7 +67,6 @@ hid_t hdf5_open_file(const char *path, Error *error) {
     if (!library_load(&library, path, error)) {
         return -1;
     }
-    /* Some builds keep the printing of errors for each thread, so it is turned off each time. */
     const bool ready = h5.open() >= 0 && h5.Eset_auto2(H5E_DEFAULT, NULL, NULL) >= 0 &&
                        h5.PLset_loading_state(0) >= 0;
     const hid_t file = ready ? h5.Fopen(path, READ_ONLY, H5P_DEFAULT) : -1;

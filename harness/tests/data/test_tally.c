@@ -35,13 +35,14 @@ static Match plain_match(Field result, Field reference, Tolerance tolerance) {
 }
 
 static size_t below(unsigned short *seed, size_t limit) {
-    return (size_t)nrand48(seed) % limit;
+    return (size_t)(erand48(seed) * (double)limit);
 }
 
 /* Often the first or the last point of a run or of a block. */
 static size_t drawn_point(unsigned short *seed, size_t count) {
     const size_t places[] = {0, count - 1, 511, 512, BLOCK_VALUES - 1, BLOCK_VALUES};
-    return below(seed, 2) == 0 ? places[below(seed, COUNT(places))] % count : below(seed, count);
+    const size_t place = places[below(seed, COUNT(places))];
+    return place < count && below(seed, 2) == 0 ? place : below(seed, count);
 }
 
 /* Whole multiples of a scale, so that many points are equally bad. */

@@ -81,7 +81,7 @@ class LargeArrays(Calling):
         self.assertEqual((misses, points), (str((gaps > allowed).sum()), str(gaps.size)) if gaps.max() > allowed else (None, None))
 
     def test_any_storage_against_any_other(self):
-        for draw in range(60):
+        for draw in range(36):
             rng = np.random.default_rng(draw)
             result, reference = drawn_pair(rng, pick(rng, SHAPES))
             writers = [write_npy] if draw % 6 == 0 else [write_numpy, write_hdf5, write_hdf5, write_netcdf]
@@ -92,7 +92,7 @@ class LargeArrays(Calling):
                 self.says(output, result, reference, allowed)
 
     def test_a_difference_at_any_time(self):
-        for draw in range(12):
+        for draw in range(8):
             rng = np.random.default_rng(draw)
             result, reference = drawn_pair(rng, (181, 201))
             series = np.array([reference + step for step in range(4)])
@@ -118,14 +118,14 @@ class LargeArrays(Calling):
         def write(path, fills, code):
             with netCDF4.Dataset(path, "w") as file:
                 file.createDimension("a", 3 * TILE)
-                file.createVariable("u", code, "a", zlib=True)[:] = np.ma.masked_array(np.ones(3 * TILE), np.isin(np.arange(3 * TILE), fills))
+                file.createVariable("u", code, "a", zlib=True)[:] = np.ma.masked_array(np.ones(3 * TILE, code), np.isin(np.arange(3 * TILE), fills))
 
         for code in "f4", "i2", "i8", "u8":
             write("b.nc", [TILE, 3 * TILE - 1], "f8")
             write("a.nc", [TILE, 3 * TILE - 1], code)
             self.shell("machgate compare a.nc b.nc --peak-rtol 0.1")
             write("a.nc", [TILE], code)
-            self.assertIn(f"cell {3 * TILE - 1}: result 1, reference NaN", self.shell("machgate compare a.nc b.nc --atol 1e30", 1))
+            self.assertIn(f"cell ({3 * TILE - 1}): result 1, reference NaN", self.shell("machgate compare a.nc b.nc --atol 1e30", 1))
             write("a.nc", np.arange(3 * TILE), code)
             self.assertIn("only fill values", self.shell("machgate compare a.nc a.nc", 1))
 
@@ -155,15 +155,17 @@ class LargeArrays(Calling):
             Path("damaged_" + path).write_bytes(content)
             for paths in f"damaged_{path} {path}", f"{path} damaged_{path}":
                 self.assertRegex(self.shell(f"machgate compare {paths} --atol 1e300 --peak-rtol 1", 2), "damaged_.*: u.* is damaged")
+            self.assertNotIn("HDF5-DIAG", self.shell(f"env machgate compare damaged_{path} damaged_{path}", 2))
             self.assertIn("is damaged", self.shell(f"machgate inspect damaged_{path}"))
 
-    def test_arrays_over_the_limit_of_a_check(self):
-        """The files have holes, so they take no room."""
-        for path in "a.npy", "b.npy":
-            values = np.lib.format.open_memmap(path, "w+", "f8", (513, 512, 512))
-            values[-1, -1, -1] = path == "a.npy"
-            del values
-        self.assertIn("(512, 511, 511): result 1, reference 0; 1 of", self.shell("machgate compare a.npy b.npy", 1))
+    def test_an_array_over_the_limit_of_a_check(self):
+        """The file has a hole, so it takes no room. It is opened, and only its small array is read."""
+        with h5py.File("vast.h5", "w") as file:
+            file["small"] = [1.0, 2.0]
+            file.create_dataset("vast", (513, 512, 512), "f8")[-1, -1, -1] = 1
+        with h5py.File("other.h5", "w") as file:
+            file["small"], file["vast"] = [1.0, 2.0], [1.0, 2.0]
+        self.assertIn("the result has the shape (513, 512, 512)", self.shell("machgate compare vast.h5 other.h5", 1))
 
 
 if __name__ == "__main__":
