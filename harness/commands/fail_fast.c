@@ -1,7 +1,7 @@
 #include "harness/commands/fail_fast.h"
 
 #include "harness/base/sorting.h"
-#include "harness/diagnosis/failures.h"
+#include "harness/diagnosis/grouping.h"
 #include "harness/truth/reference.h"
 
 #include <stdlib.h>
@@ -48,16 +48,6 @@ static bool names_its_cause(const Failure *lead) {
     return is_conclusive(diagnosis) && (!is_audited || json_get(diagnosis, "term") != NULL);
 }
 
-/* The solver then solves its equations in the very runs that fail, so no other audit would help. */
-static bool passed_its_audit(const Failure *lead) {
-    bool passed = false;
-    JSON_EACH(check, json_get(lead->entry, "checks")) {
-        passed = passed || (kind_in_results(check)->audits_equations && has_passed(check));
-    }
-    return passed && lead->cause > BROKEN_INVARIANCE &&
-           !kind_in_results(lead->check)->escapes_audit;
-}
-
 /* Whether a failure of the check is followed by measuring the terms or by studying the error. */
 static bool gets_diagnosis(const Check *check) {
     const Case *c = check->c;
@@ -69,7 +59,7 @@ static bool gets_diagnosis(const Check *check) {
 
 bool may_name_the_cause(const Plan *plan, const cJSON *results) {
     const Failure lead = leading_failure(results, plan->entry);
-    if (lead.check == NULL || names_its_cause(&lead) || passed_its_audit(&lead)) {
+    if (lead.check == NULL || names_its_cause(&lead) || is_cleared(&lead)) {
         return false;
     }
     /* Only an audit learns anything from a run that breaks down. */

@@ -25,10 +25,14 @@ static bool first_visit(Finder *finder, const char *path) {
 }
 
 /* What machgate wrote is known by its name and its content, so a case of that name is not lost. */
-static bool is_our_output(const char *path, const cJSON *root) {
+static bool has_name_of_ours(const char *path) {
     static const char *const NAMES[] = {"results.json", "golden.json",   "mutation.json",
                                         "trend.json",   "coverage.json", NULL};
-    return position_in(NAMES, path_name(path)) >= 0 && json_get(root, "checks") == NULL &&
+    return position_in(NAMES, path_name(path)) >= 0;
+}
+
+static bool is_our_output(const char *path, const cJSON *root) {
+    return has_name_of_ours(path) && json_get(root, "checks") == NULL &&
            (json_get(root, "generator") != NULL || json_get(root, "summary") != NULL);
 }
 
@@ -45,10 +49,15 @@ static bool is_published_table(const cJSON *root) {
 }
 
 static bool may_be_a_case(const char *path) {
-    AUTO(text_free) Text head = read_head(path, 40);
+    enum { HEAD_BYTES = 1 << 16 };
+    AUTO(text_free) Text head = read_head(path, HEAD_BYTES);
     if (ends_with(path, ".schema.json") || is_base_file(path) ||
         starts_with(head.data, "{\"record\":\"machgate\"")) {
         return false;
+    }
+    if (head.length < HEAD_BYTES && strstr(head.data, "\"rows\"") == NULL &&
+        !has_name_of_ours(path)) {
+        return true; /* as most are, and without being parsed twice */
     }
     AUTO_JSON cJSON *root = json_read(path, IGNORED_ERROR);
     return !is_our_output(path, root) && !is_published_table(root);
@@ -59,12 +68,11 @@ static bool search_folder(Finder *finder, const char *folder, Error *error) {
     bool good = !first_visit(finder, folder) || walk_enter(&walk, error);
     while (good && walk_next(&walk)) {
         const char *path = walk.path;
-        if (path_name(path)[0] == '.' || same_text(path_name(path), RUNS_FOLDER) ||
-            is_build_folder(path)) {
+        if (path_name(path)[0] == '.' || same_text(path_name(path), RUNS_FOLDER)) {
             continue;
         }
         if (is_folder(path)) {
-            good = !first_visit(finder, path) || walk_enter(&walk, error);
+            good = is_build_folder(path) || !first_visit(finder, path) || walk_enter(&walk, error);
         } else if (has_ending(path, ".json") && may_be_a_case(path) && first_visit(finder, path)) {
             words_add(finder->files, path);
         }
@@ -229,6 +237,21 @@ static bool sets_apply(const Collection *collection, const Settings *settings, E
     return good;
 }
 
+enum { CASES_FOR_A_HELPER = 8 };
+
+typedef struct {
+    const Words *files;
+    const Settings *settings;
+    Case **cases;
+} CasesToRead;
+
+static void read_cases(void *context, size_t first, size_t end) {
+    const CasesToRead *all = context;
+    for (size_t i = first; i < end; i++) {
+        all->cases[i] = case_read(all->files->items[i], all->settings);
+    }
+}
+
 typedef struct {
     const Collection *collection;
     const Filter *filter;
@@ -252,9 +275,10 @@ bool collection_gather(const Words *paths, const Settings *settings, const Filte
     AUTO(words_free) Words files = {0};
     *collection = (Collection){0};
     bool good = choice_is_sound(&filter->checks, error) && find_files(paths, filter, &files, error);
-    for (size_t i = 0; good && i < files.count; i++) {
-        *APPEND(collection->cases, collection->count) = case_read(files.items[i], settings);
-    }
+    collection->count = good ? files.count : 0;
+    collection->cases = NEW(Case *, collection->count);
+    with_helpers(collection->count, CASES_FOR_A_HELPER, read_cases,
+                 &(CasesToRead){&files, settings, collection->cases});
     drop_companions(collection);
     bool any = false;
     for (size_t i = 0; i < collection->count; i++) {
