@@ -114,8 +114,9 @@ char *accuracy_line(const cJSON *results) {
             in_changed_cases += json_flag(change, "case_changed");
         }
     }
-    const bool gains = errors.count[IMPROVED] + orders.count[IMPROVED] > 0;
-    const bool losses = errors.count[WORSENED] + orders.count[WORSENED] + lost > 0;
+    const bool gains =
+        errors.count[IMPROVED] > 0 || json_first(changes_of(results, MORE_ACCURATE)) != NULL;
+    const bool losses = json_first(changes_of(results, LESS_ACCURATE)) != NULL;
     if (!gains && !losses) {
         return copy_of("the same, since no error moved by 0.1% or more, and no order by 0.01");
     }

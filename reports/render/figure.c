@@ -41,10 +41,29 @@ void svg_mark(Text *page, const Frame *frame, const cJSON *mark) {
     text_add(page, "</g>");
 }
 
-/* On a narrow screen each row is a list, in which a cell has the name of its column. */
+/* The characters across a table, with two between its columns. */
+static size_t table_width(const cJSON *table) {
+    size_t width = 0;
+    int place = 0;
+    JSON_EACH(column, json_get(table, "columns")) {
+        size_t longest = strlen(json_string(column));
+        JSON_EACH(row, json_get(table, "rows")) {
+            AUTO_FREE char *shown = table_cell(cJSON_GetArrayItem(row, place));
+            longest = strlen(shown) > longest ? strlen(shown) : longest;
+        }
+        width += longest + 2;
+        place++;
+    }
+    return width;
+}
+
+/* A table that is too wide for a phone is stacked there: each cell is a line, with the name of its
+ * column. */
 static void html_table(Text *page, const cJSON *table) {
+    enum { WIDEST_ON_A_PHONE = 44 };
     const cJSON *columns = json_get(table, "columns");
-    text_add(page, "<div class=scroll><table class=\"numbers stacked\"><tr>");
+    const bool stacked = table_width(table) > WIDEST_ON_A_PHONE;
+    markup(page, "<div class=scroll><table class=\"numbers%s\"><tr>", stacked ? " stacked" : "");
     JSON_EACH(column, columns) {
         markup(page, "<th>%s", json_string(column));
     }
@@ -53,7 +72,11 @@ static void html_table(Text *page, const cJSON *table) {
         text_add(page, "<tr>");
         JSON_EACH(cell, row) {
             AUTO_FREE char *shown = table_cell(cell);
-            markup(page, "<td data-label=\"%s\">%s", json_string(column), shown);
+            if (stacked) {
+                markup(page, "<td data-label=\"%s\">%s", json_string(column), shown);
+            } else {
+                markup(page, "<td>%s", shown);
+            }
             column = column != NULL ? column->next : NULL;
         }
     }

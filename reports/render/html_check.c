@@ -32,9 +32,7 @@ void html_link(Text *page, const char *case_name, const char *check_name) {
 void html_command(Text *page, const char *command, bool shrunk) {
     if (command[0] != '\0') {
         markup(page, "<p class=repeat>%s with <code>%s</code></p>",
-               shrunk ? "Run the shrunk problem, which is simpler than the draw that failed,"
-                      : "Repeat",
-               command);
+               shrunk ? "Repeat the shrunk problem, not the draw that failed," : "Repeat", command);
     }
 }
 

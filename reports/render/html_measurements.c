@@ -15,18 +15,25 @@ typedef struct {
     size_t failing; /* they come first */
 } Rows;
 
-/* One draw that passes says much the same as another. So each quantity of a drawn case has one
- * row, for the draw that came closest to its bound. */
+static bool same_quantity(const cJSON *a, const cJSON *b) {
+    return json_get(a, "what") != NULL && same_key(a, b, "what");
+}
+
+/* The passes of one quantity stand together. One draw that passes says much the same as another, so
+ * a drawn case has only the one that came closest to its bound. */
 static void add_pass(Rows *rows, const cJSON *m, bool drawn) {
-    for (size_t i = rows->failing; drawn && json_get(m, "what") != NULL && i < rows->count; i++) {
-        if (same_key(rows->items[i], m, "what")) {
-            const bool closer = json_number(m, "margin") < json_number(rows->items[i], "margin");
-            rows->items[i] = closer ? m : rows->items[i];
-            return;
-        }
+    size_t place = rows->count;
+    for (size_t i = rows->failing; i < rows->count; i++) {
+        place = same_quantity(rows->items[i], m) ? i + 1 : place;
     }
-    if (rows->count - rows->failing < MOST_PASSING_ROWS) {
-        rows->items[rows->count++] = m;
+    const cJSON **last = place > rows->failing ? &rows->items[place - 1] : NULL;
+    if (drawn && last != NULL && same_quantity(*last, m)) {
+        *last = json_number(m, "margin") < json_number(*last, "margin") ? m : *last;
+    } else if (rows->count - rows->failing < MOST_PASSING_ROWS) {
+        for (size_t i = rows->count++; i > place; i--) {
+            rows->items[i] = rows->items[i - 1];
+        }
+        rows->items[place] = m;
     }
 }
 
@@ -46,7 +53,8 @@ static Rows rows_of(const cJSON *measurements, bool drawn) {
     return rows;
 }
 
-static void add_row(Text *page, const cJSON *m, bool expected) {
+/* A pass that continues the quantity of the row above does not name it again. */
+static void add_row(Text *page, const cJSON *m, bool continues, bool expected) {
     const bool as_expected = expected && same_text(status_of(m), "failed");
     text_add(page, as_expected     ? "<tr class=expected>"
                    : is_failure(m) ? "<tr class=failed>"
@@ -55,8 +63,9 @@ static void add_row(Text *page, const cJSON *m, bool expected) {
         markup(page, "<td colspan=4><pre>%s</pre>", json_text(m, "text"));
         return;
     }
-    AUTO_FREE char *subject = measurement_subject(m);
-    markup(page, "<td>%s", subject);
+    const char *run = json_text(m, "run");
+    markup(page, "<td>%s%s%s", run, run[0] != '\0' ? ": " : "",
+           continues ? "likewise" : json_text(m, "what"));
     if (json_text(m, "detail")[0] != '\0') {
         markup(page, "<small>%s</small>", json_text(m, "detail"));
     }
@@ -81,7 +90,9 @@ void html_measurements(Text *page, Located which) {
                         "</table><details class=runs><summary>%zu more measurements</summary>%s",
                         rows.count - open, TABLE_HEAD);
         }
-        add_row(page, rows.items[i], expects_failure(which.check));
+        const bool continues =
+            i > rows.failing && i != open && same_quantity(rows.items[i - 1], rows.items[i]);
+        add_row(page, rows.items[i], continues, expects_failure(which.check));
     }
     text_add(page, rows.count > open ? "</table></details>" : "</table>");
     if (rows.count < count) {

@@ -61,7 +61,7 @@ static void format_with(Text *text, const Language *language, const char *format
         } else if (format[-1] == 'u') {
             text_printf(text, "%zu", va_arg(arguments, size_t));
         } else if (format[-1] == 'd') {
-            text_printf(text, "%d", va_arg(arguments, int));
+            text_add(text, exact_numeral(va_arg(arguments, int)).text);
         } else if (format[-1] == '%') {
             text_add(text, "%");
         } else {

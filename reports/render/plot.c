@@ -38,10 +38,12 @@ static void add_coordinate(Text *path, double value) {
     text_add(path, number.text);
 }
 
-/* Half a pixel cannot be seen at the end of a long step, so that is rounded to whole pixels. Short
- * steps keep their tenths, or a smooth curve would become a stair. */
+/* Half a pixel cannot be seen along a long step, or across a spike, so those are whole pixels.
+ * Other steps keep their tenths, or a smooth curve would show kinks. */
 static double rounded_step(double step, double across) {
-    return hypot(step, across) > 5.0 ? round(step) : round(10.0 * step) / 10.0;
+    const bool along = fabs(step) > 3.0 && fabs(step) > 2.0 * fabs(across);
+    const bool spike = fabs(across) > 4.0 * fmax(1.0, fabs(step));
+    return along || spike ? round(step) : round(10.0 * step) / 10.0;
 }
 
 /* Each point is given by its step from the pen, which takes few digits, and so no error adds up.
@@ -93,6 +95,10 @@ static bool is_guide(const cJSON *series) {
 }
 
 static void add_legend(Text *page, const cJSON *plot) {
+    const cJSON *first = json_first(json_get(plot, "series"));
+    if (first == NULL || (first->next == NULL && same_text(json_text(first, "name"), "result"))) {
+        return; /* it would tell the reader nothing */
+    }
     size_t style = 0;
     text_add(page, "<ul class=legend>");
     JSON_EACH(series, json_get(plot, "series")) {

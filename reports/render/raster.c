@@ -69,6 +69,7 @@ static void add_png(Text *drawing, const unsigned char *levels, size_t width, si
                  PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
     png_set_tRNS(png, info, NULL, 0, &(png_color_16){.gray = 0});
     png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_UP);
+    png_set_compression_mem_level(png, 5); /* most images are tiny, and clearing more takes long */
     png_write_info(png, info);
     for (size_t row = 0; row < height; row++) {
         png_write_row(png, levels + row * width);

@@ -168,7 +168,7 @@ Test(large_files, a_damaged_row_costs_only_its_line) {
         put_json("r", "%s[`s`,[`a`,`b`],[1,2],null,3,99]]}}\n%s%s]}}\n", START, START, ROWS[i]);
         EXITS(0, "machgate trend r");
         PRINTS("r:2: the line is cut short or damaged");
-        PRINTS("In 1 commit, 0 values stepped, 0 drifted towards a bound, and 2 held steady.");
+        PRINTS("In 1 commit, 2 values were measured.");
     }
 }
 

@@ -46,7 +46,7 @@ Test(reports, a_status_that_is_not_known_is_an_error) {
 
 Test(reports, results_of_a_newer_format_or_with_no_checks_are_refused) {
     static const char *const WRONG[][2] = {
-        {"{\"format\": 2, \"cases\": []}", "format 2 is newer"},
+        {"{\"format\": 3, \"cases\": []}", "format 3 is newer"},
         {"{\"cases\": []}", "\"format\" is missing"},
         {"{\"format\": 1, \"cases\": [{\"name\": \"a\", \"checks\": []}]}", "not a result file"}};
     for (size_t i = 0; i < 3; i++) {

@@ -37,7 +37,8 @@ Test(review, errors_and_orders_lead_what_moved) {
          "order fell (by 1.00)",
          "Less accurate than before"},
         {"1 + 0.01/n", "mixed, since 1 error fell (by 60.0%)", "Less accurate than before"},
-        {"1 + 1.0001/n/n", "the same, since no error moved", "1 value moved"}};
+        {"1 + 0.5/n^1.98", "better, since 1 error fell", "More accurate than before"},
+        {"1 + 1.0001/n/n", "the same, since no error moved", " moved, no bound loosened"}};
     write_check(CONVERGES);
     write_solver("1 + 1/n/n");
     EXITS(0, "machgate run case.json -o before");
@@ -45,7 +46,7 @@ Test(review, errors_and_orders_lead_what_moved) {
         write_solver(SOLVERS[i][0]);
         EXITS(0, "%s", AGAINST_BEFORE);
         all_reports_say(SOLVERS[i][1]);
-        all_reports_say(i < 3 ? SOLVERS[i][2] : " moved, no bound loosened");
+        all_reports_say(SOLVERS[i][2]);
     }
     write_solver("1 + 1/n");
     EXITS(0, "%s", AGAINST_BEFORE);

@@ -155,11 +155,11 @@ Test(trends, a_file_that_is_no_record_of_ours_is_refused_and_kept) {
     EXITS(0, "for i in 1 2; do machgate run . --record r.json; done; tail -c +9 r.json > cut; "
              "machgate run case.json --record cut");
     EXITS(2, "machgate trend r.json --match nothing");
-    put("newer", "{\"record\":\"machgate\",\"format\":2,\"values\":7}\n");
+    put("newer", "{\"record\":\"machgate\",\"format\":3,\"values\":7}\n");
     EXITS(2, "machgate run case.json --record newer");
-    PRINTS("format 2 is newer");
+    PRINTS("format 3 is newer");
     EXITS(2, "machgate trend newer");
-    PRINTS("newer:1: format 2 is newer");
+    PRINTS("newer:1: format 3 is newer");
 }
 
 Test(trends, a_line_that_does_not_fit_is_taken_back_and_the_verdicts_stay) {

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 /* Some forty commits of a large gate, which are read in a tenth of a second. */
-static const size_t RECENT_BYTES = (size_t)32 << 20;
+static const size_t RECENT_BYTES = (size_t)12 << 20;
 
 typedef struct {
     Record record;

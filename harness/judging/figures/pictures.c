@@ -76,8 +76,8 @@ static size_t nearest_node(const Mesh *mesh, size_t cell, const double *position
     double least = INFINITY;
     for (size_t i = 0; i < cell_size(mesh, cell); i++) {
         const double *at = node_position(mesh, cell_nodes(mesh, cell)[i]);
-        const double distance =
-            hypot(hypot(at[0] - position[0], at[1] - position[1]), at[2] - position[2]);
+        const Vector offset = vector_minus(vector_of(at), vector_of(position));
+        const double distance = dot(offset, offset);
         nearest = distance < least ? cell_nodes(mesh, cell)[i] : nearest;
         least = fmin(least, distance);
     }
@@ -91,27 +91,30 @@ static bool is_on_edge(const Plane *plane, const size_t *cells, size_t pixel) {
 }
 
 /* Returns how many pixels are on an edge. */
-static size_t find_cells(Arena *arena, const Support *on, const Plane *plane, size_t *cells) {
+static size_t find_cells(const Support *on, const Plane *plane, size_t *cells) {
     const Mesh *mesh = on->mesh;
-    const Locator *locator = locator_create(arena, mesh);
     const size_t across = plane->axes[2];
     const double inset =
         1e-6 * (mesh->high[across] - mesh->low[across]); /* as a cut takes a face */
+    Raster raster = {.count = {1, 1, 1}};
+    raster.first[across] = fmin(plane->through[across] + inset, mesh->high[across] - inset);
+    for (size_t k = 0; k < 2; k++) {
+        const size_t axis = plane->axes[k];
+        raster.count[axis] = plane->pixels[k];
+        raster.step[axis] = (plane->high[k] - plane->low[k]) / (double)plane->pixels[k];
+        raster.first[axis] = plane->low[k] + 0.5 * raster.step[axis];
+    }
+    AUTO_FREE size_t *found = NEW(size_t, plane->pixels[0] * plane->pixels[1]);
+    raster_find_cells(mesh, &raster, found);
     size_t edges = 0;
     for (size_t pixel = 0; pixel < plane->pixels[0] * plane->pixels[1]; pixel++) {
-        const size_t at[] = {pixel % plane->pixels[0],
-                             plane->pixels[1] - 1 - pixel / plane->pixels[0]};
-        double position[3];
-        position[across] = fmin(plane->through[across] + inset, mesh->high[across] - inset);
-        for (size_t k = 0; k < 2; k++) {
-            position[plane->axes[k]] = plane->low[k] + (plane->high[k] - plane->low[k]) *
-                                                           ((double)at[k] + 0.5) /
-                                                           (double)plane->pixels[k];
-        }
-        const size_t cell = cells[pixel] = locator_find(locator, position, false);
+        size_t at[] = {0, 0, 0};
+        at[plane->axes[0]] = pixel % plane->pixels[0];
+        at[plane->axes[1]] = plane->pixels[1] - 1 - pixel / plane->pixels[0];
+        const size_t cell = cells[pixel] = found[join_index(raster.count, at[0], at[1], at[2])];
         plane->points[pixel] = cell < mesh->cell_count ? cell : on->count;
         if (on->part == OF_NODES && cell < mesh->cell_count) {
-            plane->points[pixel] = nearest_node(mesh, cell, position);
+            plane->points[pixel] = nearest_node(mesh, cell, raster_position(&raster, at).xyz);
         }
         edges += is_on_edge(plane, cells, pixel);
     }
@@ -135,7 +138,7 @@ static void plane_on_mesh(Arena *arena, const Support *on, Plane *plane) {
     size_t *cells = TAKE(arena, size_t, count);
     plane->points = TAKE(arena, size_t, count);
     plane->shows_edges =
-        PIXELS_FOR_EDGES * (double)find_cells(arena, on, plane, cells) < 2.0 * (double)count;
+        PIXELS_FOR_EDGES * (double)find_cells(on, plane, cells) < 2.0 * (double)count;
     size_t *of_cell =
         on->part == OF_CUT ? TAKE(arena, size_t, mesh->cell_count + 1) : NULL; /* from 1 */
     for (size_t i = 0; of_cell != NULL && i < on->count; i++) {
@@ -203,6 +206,17 @@ static void pixel_span(const Support *on, const Plane *plane, size_t k, size_t i
     }
 }
 
+/* The spans of all the places along one of a lattice's axes, which many points share. NULL for any
+ * other support. */
+static size_t *lattice_spans(const Support *on, const Plane *plane, size_t k) {
+    const size_t count = on->shape[plane->axes[k]];
+    size_t *spans = on->kind == LATTICE ? NEW(size_t, 2 * count) : NULL;
+    for (size_t i = 0; spans != NULL && i < count; i++) {
+        pixel_span(on, plane, k, i, &spans[2 * i]);
+    }
+    return spans;
+}
+
 static int level_of(double value, const double *range) {
     const double fraction = range[1] > range[0] ? (value - range[0]) / (range[1] - range[0]) : 0.5;
     return 1 + (int)lround(254.0 * fmin(1.0, fmax(0.0, fraction)));
@@ -220,22 +234,27 @@ static unsigned char *rasterise(const Component *part, const Plane *plane, const
                             : 0;
     }
     const bool flat = plane->axes[2] >= on->dimensions || on->idle >> plane->axes[2] & 1U;
+    AUTO_FREE size_t *all_across = lattice_spans(on, plane, 0);
+    AUTO_FREE size_t *all_up = lattice_spans(on, plane, 1);
     for (size_t i = 0; !plane->shows_edges && i < on->count; i++) {
-        size_t at[3] = {i, i, i};
         double position[3];
         support_position(on, i, position);
         if (!(on->measure[i] > 0.0) || !isfinite(part->values[i]) ||
             (!flat && position[plane->axes[2]] != plane->through[plane->axes[2]])) {
             continue;
         }
-        if (on->kind == LATTICE) {
-            split_index(on->shape, i, at);
-        }
         const int level = level_of(part->values[i], range);
         size_t across[2];
         size_t up[2];
-        pixel_span(on, plane, 0, at[plane->axes[0]], across);
-        pixel_span(on, plane, 1, at[plane->axes[1]], up);
+        if (all_across != NULL && all_up != NULL) {
+            size_t at[3];
+            split_index(on->shape, i, at);
+            memcpy(across, &all_across[2 * at[plane->axes[0]]], sizeof across);
+            memcpy(up, &all_up[2 * at[plane->axes[1]]], sizeof up);
+        } else {
+            pixel_span(on, plane, 0, i, across);
+            pixel_span(on, plane, 1, i, up);
+        }
         for (size_t row = up[0]; row <= up[1]; row++) {
             for (size_t column = across[0]; column <= across[1]; column++) {
                 unsigned char *pixel =
