@@ -40,6 +40,7 @@ static const Functions *loaded(void) {
     return &functions;
 }
 
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): CHOLMOD's are A, L and T */
 int cholmod_start(cholmod_common *common) {
     return loaded()->cholmod_start(common);
 }
@@ -87,3 +88,4 @@ int cholmod_free_factor(cholmod_factor **factor, cholmod_common *common) {
 int cholmod_free_dense(cholmod_dense **matrix, cholmod_common *common) {
     return loaded()->cholmod_free_dense(matrix, common);
 }
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -109,12 +109,13 @@ static void add_seconds(cJSON *seconds, const cJSON *entry, const char *run_id) 
     json_put_number(own, "all", json_number(entry, "seconds"));
     cJSON *runs = json_put_object(own, "runs");
     AUTO(name_index_free) NameIndex labels = {0};
-    AUTO_FREE cJSON **sums = NULL; /* of each run's solves */
+    /* Of each run's solves. */
+    AUTO_FREE cJSON **sums = NEW(cJSON *, json_count(json_get(entry, "runs")));
     size_t count = 0;
     JSON_EACH(run, json_get(entry, "runs")) {
         const size_t place = name_index_add(&labels, json_text(run, "run"), count);
         if (place == count) {
-            *APPEND(sums, count) = cJSON_AddNumberToObject(runs, json_text(run, "run"), 0.0);
+            sums[count++] = cJSON_AddNumberToObject(runs, json_text(run, "run"), 0.0);
         }
         const double sum = json_value(sums[place]) + fmax(0.0, json_number(run, "seconds"));
         cJSON_SetNumberHelper(sums[place], round(1e3 * sum) / 1e3);
