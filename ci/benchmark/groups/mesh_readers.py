@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from measuring import HERE, MACHGATE, Figure, against_peer, python, seconds
 
-# Only the one reader is imported. By default it also renumbers the nodes, which would take five times as long.
+# Only the one reader is imported, and it skips the sets. By default it would also renumber the nodes, which is far slower.
 READ_WITH_VTK = """
 import sys
 from vtkmodules.vtkIOExodus import vtkExodusIIReader
@@ -18,10 +18,10 @@ for path in sys.argv[1:]:
     reader.SetFileName(path)
     reader.SetSqueezePoints(False)
     reader.UpdateInformation()
-    for kind in reader.NODAL, reader.ELEM_BLOCK, reader.SIDE_SET, reader.NODE_SET:
+    for kind in reader.NODAL, reader.ELEM_BLOCK:
         reader.SetAllArrayStatus(kind, 1)
     reader.Update()
-    assert reader.GetOutput().GetNumberOfCells() > 1e6
+    assert reader.GetOutput().GetNumberOfCells() == 1e6
 """
 
 READ_WITH_YT = """

@@ -109,11 +109,6 @@ Locator *locator_for_region(Arena *arena, const Mesh *mesh, Bounds region) {
     return l;
 }
 
-Locator *locator_create(Arena *arena, const Mesh *mesh) {
-    const Bounds all = {{-INFINITY, -INFINITY, -INFINITY}, {INFINITY, INFINITY, INFINITY}};
-    return locator_for_region(arena, mesh, all);
-}
-
 typedef struct {
     const Locator *locator;
     Vector position;

@@ -9,8 +9,6 @@ typedef struct Locator Locator;
 /* For positions in the region, which costs less the smaller that is. It lasts as long as the arena.
  */
 Locator *locator_for_region(Arena *arena, const Mesh *mesh, Bounds region);
-/* The same for any position. */
-Locator *locator_create(Arena *arena, const Mesh *mesh);
 
 /* The mesh's count of cells if there is none. Idle axes play no part. With `near`, a position just
  * outside gets the nearest cell, since two meshes cut the corners of one curve differently. */

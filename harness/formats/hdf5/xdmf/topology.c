@@ -86,7 +86,7 @@ VECTOR_LOOP size_t first_non_index(const double *values, size_t count, double le
     size_t first = count;
 #pragma omp simd reduction(min : first)
     for (size_t i = 0; i < count; i++) {
-        const size_t place = is_index(values[i]) & (values[i] >= least) ? count : i;
+        const size_t place = (is_index(values[i]) & (values[i] >= least)) ? count : i;
         first = place < first ? place : first;
     }
     return first;

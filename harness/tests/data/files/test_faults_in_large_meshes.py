@@ -74,7 +74,7 @@ class FewerDigits(Calling):
 
     def test_each_of_two_points_within_rounding_gets_the_nearer(self):
         cloud = Mesh("line", 1)
-        first = 0.01 * np.random.default_rng(5).random((3000, 3))
+        first = np.random.default_rng(5).uniform(0.063, 0.124, (3000, 3))  # rounded by up to 4e-9
         cloud.points = np.vstack([first, first + [2e-8, 0, 0], [1, 1, 1]])
         cloud.shape, cloud.cells = "vertex", np.arange(len(cloud.points))[:, None]
         values = smooth(*cloud.points.T)
