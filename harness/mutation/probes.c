@@ -97,7 +97,13 @@ static bool place_probes(Probes *probes, const Campaign *campaign, const Mutated
     return good;
 }
 
-/* A file that the cases open themselves may be data to them, and not only code. */
+/* A file that the cases open may be data to them, and not only code. But `run` itself opens the
+ * sources of the cases' builds, to see whether those are up to date. */
+static bool may_be_data(const Rebuilder *r, const char *file) {
+    AUTO(words_free) Words in_builds = duplicates_of(&r->sites, file);
+    return in_builds.count == 0 && words_have(&r->sources[CASES], file);
+}
+
 static bool make_probes(Probes *probes, const Rebuilder *r, Error *error) {
     const Campaign *campaign = r->bench->campaign;
     probes->folder = path_join(campaign->scratch, "probes");
@@ -108,7 +114,7 @@ static bool make_probes(Probes *probes, const Rebuilder *r, Error *error) {
         const MutatedFile *mutated = &campaign->dependents.files[i];
         const Language language = language_of(mutated->file);
         if ((language == C_LIKE || language == HEADER) &&
-            !words_have(&r->sources[CASES], mutated->affected.items[0])) {
+            !may_be_data(r, mutated->affected.items[0])) {
             good = place_probes(probes, campaign, mutated, error);
         }
     }

@@ -53,6 +53,15 @@ class ChoiceOfCases(Sandboxed):
         self.assertEqual([self.ran[now] for now in ("int unused(void) { return 18; }", "return 4;", "return 2;", "int everywhere = 6;")],
                          [[], ["right"], ["left"], ["left", "right"]])
 
+    def test_so_it_is_if_the_cases_state_their_build(self):
+        self.make(PLAIN)
+        for name, right in ("left", 0), ("right", 1):
+            self.case(name, "", right + 1, solver={
+                "build": {"source": "..", "commands": [["cc", "solver.c", "-o", "own"]]},
+                "command": ["sh", "-c", f'echo {name} >> "$CALLS"; $0 {right}', "{build}/own"], "scalars": {"a": {"pattern": "a = (.+)"}}})
+        self.assertEqual(self.caught("true"), ["return 2;", "return 1;"])
+        self.assertEqual([self.ran[now] for now in ("int unused(void) { return 18; }", "return 4;")], [[], ["right"]])
+
     def test_a_block_can_be_entered_without_its_brace(self):
         self.make("""int by_label(void) { goto inside; if (0) { inside:
     return 3;
