@@ -41,11 +41,16 @@ static Failure leading_failure(const cJSON *results, const cJSON *of_solver) {
     return failures[0];
 }
 
-/* An audit always names an equation, and on another problem it may name the term too. */
-static bool names_its_cause(const Failure *lead) {
+/* An audit always names an equation, but a simple problem shows too little. It may name no term, or
+ * blame one component only because no other moves. And with more dimensions, a case can tell
+ * whether the term is wrong along every axis. */
+static bool leaves_nothing_to(const Case *c, const Failure *lead) {
     const cJSON *diagnosis = diagnosis_in(lead);
-    const bool is_audited = json_get(diagnosis, "seen_in") != NULL;
-    return is_conclusive(diagnosis) && (!is_audited || json_get(diagnosis, "term") != NULL);
+    if (json_get(diagnosis, "seen_in") == NULL) {
+        return is_conclusive(diagnosis);
+    }
+    return json_get(diagnosis, "term") != NULL && json_get(diagnosis, "component") == NULL &&
+           c->dimensions <= json_size(lead->entry, "dimensions");
 }
 
 /* Whether a failure of the check is followed by measuring the terms or by studying the error. */
@@ -59,7 +64,7 @@ static bool gets_diagnosis(const Check *check) {
 
 bool may_name_the_cause(const Plan *plan, const cJSON *results) {
     const Failure lead = leading_failure(results, plan->entry);
-    if (lead.check == NULL || names_its_cause(&lead) || is_cleared(&lead)) {
+    if (lead.check == NULL || leaves_nothing_to(plan->c, &lead) || is_cleared(&lead)) {
         return false;
     }
     /* Only an audit learns anything from a run that breaks down. */
