@@ -114,46 +114,6 @@ static const char *claim(Judging *j) {
         left_out.length > 0 ? worded(j, " These are left out: %s.", left_out.data) : "");
 }
 
-/* Whether some factor would explain the error of the case's own sweep, though the runs are too
- * noisy to name it. */
-static bool is_too_noisy_to_name(const Inquiry *first) {
-    const Fit *fit = &first->fit;
-    const double firm = 0.25; /* of an excess; with less noise, a rerun would have confirmed it */
-    for (size_t k = 0; k < fit->study->suspects->terms->count; k++) {
-        Accusation one = {.count = 1, .suspects = {k}};
-        if (fit->columns[k] != NULL && fit_accusation(fit, &one).is_noise) {
-            const Estimate estimate = estimate_of(fit, &one, k);
-            if (estimate.noise > firm * fabs(estimate.excess)) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
-/* The message for a failure that no term is named for and that a finer grid would not mend, or
- * NULL. */
-static const char *failure_beyond_terms(const Inquiry *first, const Inquiry *full) {
-    const Study *study = full->fit.study;
-    const char *over = study->j->check->over->name;
-    const Block *unsettled = study->own.limit.unsettled;
-    if (unsettled != NULL) {
-        return worded(study->j,
-                      "no term can be measured: the results for %s come no closer to each other as "
-                      "%s is refined, so the solver does not converge on these grids",
-                      unsettled->exact->name, over);
-    }
-    const bool is_unexplained = !full->remainder.is_noise || full->accused.count > 0;
-    if (is_unexplained && has_lasting_error(study) && !is_too_noisy_to_name(first)) {
-        return worded(study->j,
-                      "the error does not tend to 0 as %s is refined, and no factor on a term "
-                      "explains that; look at the boundaries, the initial state, a time step that "
-                      "is not refined, or a term of the wrong form",
-                      over);
-    }
-    return NULL;
-}
-
 static void record_extents(const Study *study) {
     Judging *j = study->j;
     for (size_t f = 0; f < study->basis.field_count; f++) {
@@ -242,21 +202,7 @@ static void judge_failure(Study *study, const Inquiry *first, Factors factors, L
         factors = sharper.worst < TERM_RIGHT ? sharper : factors;
     }
     shown_so_far(j)->has_unexplained_error |= !full.remainder.is_noise;
-    if (study->second_in_words != NULL && full.answer == NO_TERM_NAMED) {
-        judge_inconclusive(
-            j, NULL,
-            "the solution makes some terms alike, so machgate solved a second problem: %s. "
-            "That leaves an error for which no term could be named. Several terms may be wrong in "
-            "a way "
-            "that cancels in the case's own solution, so choose one with more waves. Or else have "
-            "the solver "
-            "take its initial and boundary values from \"exact\" in each run",
-            study->second_in_words);
-        return;
-    }
-    const char *beyond = full.answer == NO_TERM_NAMED ? failure_beyond_terms(first, &full) : NULL;
-    if (beyond != NULL) {
-        judge_without_number(j, UNSOUND, NULL, "%s", beyond);
+    if (full.answer == NO_TERM_NAMED && record_unexplained_error(first, &full)) {
         return;
     }
     if (full.answer >= TERM_GUESSED && blames_a_term(&factors) &&

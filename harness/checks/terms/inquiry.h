@@ -36,4 +36,8 @@ void record_naming(const Inquiry *q);
  */
 const char *record_ignored_sources(const Study *study);
 
+/* unexplained.c: for an inquiry with no name. It records the failure and returns true, unless the
+ * terms' own measurements say it better, as they do when a finer grid would help. */
+bool record_unexplained_error(const Inquiry *first, const Inquiry *full);
+
 #endif

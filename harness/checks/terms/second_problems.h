@@ -10,7 +10,7 @@
 
 typedef struct {
     Changes changes;
-    const char *words; /* "the same solution at a quarter of its pace" */
+    const char *words; /* such as "the same solution at a quarter of its pace" */
 } SecondProblem;
 
 /* Each changes more than the one before it, and so is more likely to upset a solver that has some
