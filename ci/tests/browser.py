@@ -16,10 +16,19 @@ class Browser:
         self.process = subprocess.Popen(["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "-", program, *options],
                                         stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.buffer, self.events, self.count, self.session = b"", [], 0, {}
-        target = self.call("Target.createTarget", url="about:blank")
-        self.session = self.call("Target.attachToTarget", flatten=True, **target)
+        self.target = None
+        self.new_tab()
+
+    def new_tab(self):
+        """Closes the tab in use, with all that was set for it. That is far quicker than a new browser."""
+        earlier, self.session = self.target, {}
+        self.target = self.call("Target.createTarget", url="about:blank")
+        if earlier is not None:
+            self.call("Target.closeTarget", **earlier)
+        self.session = self.call("Target.attachToTarget", flatten=True, **self.target)
         for domain in ("Page", "Runtime", "Log", "Network"):
             self.call(f"{domain}.enable")
+        self.events.clear()
 
     def receive(self):
         while b"\0" not in self.buffer:

@@ -1,6 +1,7 @@
 """What tests of the reports do with a page in a browser."""
 
 import json
+import tempfile
 import time
 
 from browser import Browser
@@ -8,10 +9,17 @@ from sandbox import Sandboxed
 
 
 class Pages(Sandboxed):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        profile = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        cls.addClassCleanup(profile.cleanup)
+        cls.browser = Browser(profile.name)
+        cls.addClassCleanup(cls.browser.close)
+
     def setUp(self):
         super().setUp()
-        self.browser = Browser(self.folder / "profile")
-        self.addCleanup(self.browser.close)
+        self.browser.new_tab()
 
     def open_report(self, code, options=""):
         self.shell(f"machgate run cases {options}", code)

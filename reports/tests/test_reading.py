@@ -90,16 +90,17 @@ class Figures(Pages):
             "checks": [{"kind": "convergence", "field": "u", "over": "n", "order": [-1, 1], "norm": ["l1", "l2", "linf"]},
                        {"kind": "error", "field": "u", "max": 1}, {"kind": "energy_decay"}, {"kind": "positivity"}]}
         Path("cases").mkdir()
-        self.run_case("--out before")
 
-    def run_case(self, options):
+    def write(self):
         Path("cases/a.json").write_text(json.dumps(self.case))
-        self.open_report(0, options) if "--out" not in options else self.shell(f"machgate run cases {options}")
 
     def test_a_phone_loses_no_column_and_no_title_overprints_a_tick(self):
+        self.write()
+        self.shell("machgate run cases --out before")
         self.case["initial"]["u"] = "-0.0032*sin(2*pi*x)"
+        self.write()
         self.screen(390, 844)
-        self.run_case("--baseline before")
+        self.open_report(0, "--baseline before")
         self.click("#expand")
         self.assertGreater(len(self.each(".accuracy td", "1")), 0)
         self.assertGreater(len(self.each(".numbers td", "1")), 0)
@@ -109,7 +110,8 @@ class Figures(Pages):
 
     def test_a_drawing_is_held_once_and_shows_in_each_place_without_scripts(self):
         self.browser.call("Emulation.setScriptExecutionDisabled", value=True)
-        self.run_case("")
+        self.write()
+        self.open_report(0)
         images = self.each("image", "e.outerHTML")
         self.assertEqual(len(images), len(set(images)))
         self.assertLess(len(images), len(self.each("svg.raster", "1")))

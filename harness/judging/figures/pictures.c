@@ -222,6 +222,28 @@ static int level_of(double value, const double *range) {
     return 1 + (int)lround(254.0 * fmin(1.0, fmax(0.0, fraction)));
 }
 
+/* The points of the layer that the plane cuts from a lattice, in runs that follow each other. With
+ * no such layer, all points are one run. */
+typedef struct {
+    size_t first;
+    size_t run;
+    size_t gap; /* from the end of one run to the start of the next */
+} Layer;
+
+static Layer layer_in(const Support *on, const Plane *plane, bool flat) {
+    const size_t across = plane->axes[2];
+    if (flat || on->kind != LATTICE) {
+        return (Layer){.run = on->count};
+    }
+    const size_t runs[] = {1, on->shape[0], on->shape[0] * on->shape[1]};
+    size_t place = 0;
+    while (place + 1 < on->shape[across] &&
+           on->coordinates[across][place] != plane->through[across]) {
+        place++;
+    }
+    return (Layer){place * runs[across], runs[across], (on->shape[across] - 1) * runs[across]};
+}
+
 /* Where several points share a pixel, the one furthest from the middle of the scale is shown. */
 static unsigned char *rasterise(const Component *part, const Plane *plane, const double *range) {
     const Support *on = part->on;
@@ -236,7 +258,9 @@ static unsigned char *rasterise(const Component *part, const Plane *plane, const
     const bool flat = plane->axes[2] >= on->dimensions || on->idle >> plane->axes[2] & 1U;
     AUTO_FREE size_t *all_across = lattice_spans(on, plane, 0);
     AUTO_FREE size_t *all_up = lattice_spans(on, plane, 1);
-    for (size_t i = 0; !plane->shows_edges && i < on->count; i++) {
+    const Layer layer = layer_in(on, plane, flat);
+    for (size_t i = layer.first; !plane->shows_edges && i < on->count;
+         i += (i + 1) % layer.run == 0 ? layer.gap + 1 : 1) {
         double position[3];
         support_position(on, i, position);
         if (!(on->measure[i] > 0.0) || !isfinite(part->values[i]) ||
