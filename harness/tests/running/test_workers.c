@@ -71,8 +71,8 @@ Test(workers, a_worker_that_goes_on_brings_nothing_of_one_run_into_the_next) {
     write_turn("c", "", "true");
     write_turn("d", "", "echo r = 0");
     write_turn("e", "`timeout`: 0.3,", "echo r = 0; sleep 600");
-    write_turn("f", "`timeout`: 0.5,", "echo r = 0");
-    write_turn("g", "", "sleep 0.7; echo r = 0");
+    write_turn("f", "`timeout`: 3,", "echo r = 0");
+    write_turn("g", "", "sleep 3.1; echo r = 0");
     write_turn("h", "", "echo r = 0");
     write_turn("i", "", "echo r = 0; kill -KILL $PPID");
     write_turn("j", "", "echo r = 0");
@@ -83,6 +83,8 @@ Test(workers, a_worker_that_goes_on_brings_nothing_of_one_run_into_the_next) {
     }
     PRINTS("timed out after 0.3 s");
     PRINTS("the worker died of signal 9");
+    /* The worker itself kept the time, and did not leave that to the harness. */
+    EXITS(0, "grep -q 'timed out' machgate-out/machgate-runs/*/*_e-/.machgate-outcome");
     EXITS(0, "[ $(cat [a-j] | sort -u | wc -l) -lt 10 ] && ! cmp g h && ! cmp e f");
     EXITS(1, "for worker in $(cat [a-j]); do kill -0 $worker && exit; done");
 }
