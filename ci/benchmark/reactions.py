@@ -6,6 +6,9 @@ its first term is 10% too large, and with "euler" it is of first order."""
 import sys
 
 import numpy
+from numpy.typing import NDArray
+
+Field = NDArray[numpy.float64]
 
 cells, steps_per_cell, bug, end, exact, source, coefficient, path = sys.argv[1:]
 centres = (numpy.arange(int(cells)) + 0.5) / int(cells)
@@ -13,13 +16,14 @@ steps = round(int(cells) * float(steps_per_cell))
 dt = float(end) / steps
 
 
-def values(formula: str, t: float) -> numpy.ndarray:
+def values(formula: str, t: float) -> Field:
     names = {"x": centres, "y": centres[:, None], "t": t, "sin": numpy.sin, "cos": numpy.cos, "pi": numpy.pi}
     return numpy.broadcast_to(eval(formula.replace("^", "**"), names), (len(centres), len(centres)))
 
 
-def rate(state: numpy.ndarray, t: float) -> numpy.ndarray:
-    return (values(source, t) - decay * state) / (1.1 if bug == "rate" else 1)
+def rate(state: Field, t: float) -> Field:
+    balance: Field = values(source, t) - decay * state
+    return balance / (1.1 if bug == "rate" else 1)
 
 
 decay = values(coefficient, 0)

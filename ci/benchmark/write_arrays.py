@@ -1,7 +1,7 @@
 """Writes result.* and reference.*: HDF5, netCDF and NumPy files whose values differ by one part in 1e12."""
 
-import h5py
-import netCDF4
+import h5py  # type: ignore
+import netCDF4  # type: ignore
 import numpy as np
 
 rng = np.random.default_rng(29)

@@ -8,9 +8,11 @@ import shutil
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from measuring import MACHGATE, ROOT, Figure, against_peer, python, seconds
+from numpy.typing import NDArray
 
 PANDAS = """
 import sys, numpy, pandas
@@ -29,7 +31,7 @@ sys.exit(reader.GetOutput().GetBlock(0).GetCellData().GetArray("U").GetNumberOfT
 """
 
 
-def as_text(row: str, values: np.ndarray) -> str:
+def as_text(row: str, values: NDArray[Any]) -> str:
     return (row * len(values)) % tuple(values.ravel().tolist())
 
 
