@@ -1,5 +1,5 @@
 /* Each case infers its cause alone, from how its order changes. This holds those causes against
- * what the solver's other cases show. docs/findings.md has the rules. */
+ * what the solver's other cases show. docs/causes.md has the rules. */
 #ifndef HARNESS_DIAGNOSIS_DOUBTS_H
 #define HARNESS_DIAGNOSIS_DOUBTS_H
 

@@ -1,4 +1,4 @@
-/* Which failures are taken for one bug. docs/findings.md has the rules. */
+/* Which failures are taken for one bug. docs/causes.md has the rules. */
 #ifndef HARNESS_DIAGNOSIS_GROUPING_H
 #define HARNESS_DIAGNOSIS_GROUPING_H
 

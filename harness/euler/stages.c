@@ -1,5 +1,5 @@
-/* The stages of the built-in solver, in the order of cause and effect. docs/findings.md says when
- * each is taken to be wrong. */
+/* The stages of the built-in solver, in the order of cause and effect. docs/built-in-findings.md
+ * says when each is taken to be wrong. */
 #include "harness/checks/stages.h"
 
 const SolverStage SOLVER_STAGES[] = {
