@@ -58,8 +58,8 @@ class Docs(Sandboxed):
         solver = [block for block in blocks_of(ROOT / "docs/terms.md") if block[1] == "title=carried.py"]
         self.assertEqual(self.follow(solver + blocks_of(ROOT / "README.md"), self.folder / "readme"), 1)
 
-    def test_what_the_architecture_page_adds_works(self):
-        page = (ROOT / "docs/architecture.md").read_text()
+    def test_what_the_pages_on_extending_machgate_add_works(self):
+        page = "".join((ROOT / "docs" / name).read_text() for name in ["adding-checks.md", "adding-formats.md"])
         self.shell(f"cp -r '{ROOT}'/{{CMakeLists.txt,ci,harness,references,reports,solver,suites}} .")
         for name, text in re.findall(r"^```\w+ title=(\S+)\n(.*?)^```", page, re.MULTILINE | re.DOTALL):
             Path(name).write_text(text)

@@ -1,4 +1,4 @@
-/* What changed between a baseline and some results. docs/pipelines.md lists the kinds of change. */
+/* What changed between a baseline and some results. docs/baselines.md lists the kinds of change. */
 #ifndef REPORTS_BASELINE_BASELINE_H
 #define REPORTS_BASELINE_BASELINE_H
 

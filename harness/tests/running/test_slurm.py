@@ -37,8 +37,8 @@ NodeName=node NodeHostname={host} NodeAddr=127.0.0.1 CPUs=2
 PartitionName=all Nodes=node Default=YES State=UP
 """
 
-PIPELINES = (ROOT / "docs/pipelines.md").read_text()
-LAUNCHER = re.search(r'--launcher "(.*?)"', PIPELINES)[1]
+CLUSTERS = (ROOT / "docs/clusters.md").read_text()
+LAUNCHER = re.search(r'--launcher "(.*?)"', CLUSTERS)[1]
 
 # Neither of two runs can finish before the other has started.
 MEET = """
@@ -49,7 +49,7 @@ printf 't,energy\\n0,2\\n1,1\\n' > history.csv
 
 
 def recipe(heading):
-    return re.search(rf"## {heading}\n.*?```bash\n(.*?)```", PIPELINES, re.DOTALL)[1]
+    return re.search(rf"## {heading}\n.*?```bash\n(.*?)```", CLUSTERS, re.DOTALL)[1]
 
 
 def free_port():
