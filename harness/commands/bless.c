@@ -1,6 +1,5 @@
 /* `machgate bless`. A golden is recorded only from finished runs that pass the other checks.
- * Without
- * --pinned each case stands alone. With it, nothing is written until every case is found sound. */
+ * Each case stands alone, but with --pinned nothing is written until every case is found sound. */
 #include "harness/checks/golden/batch.h"
 #include "harness/commands/bless_pinned.h"
 #include "reports/render/terminal.h"

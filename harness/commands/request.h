@@ -57,6 +57,10 @@ void request_record(const Options *options, const Request *request, cJSON *resul
 /* Fills in whatever the command line leaves unsaid from the earlier request. */
 void request_inherit(Options *options, const cJSON *previous);
 
+/* False if --check leaves out a failed check of a case that runs again. Its failure would vanish.
+ */
+bool keeps_earlier_failures(const cJSON *previous, const Collection *chosen, Error *error);
+
 /* A marked copy of a case's earlier entry if that passed and the case is unchanged, else NULL. */
 cJSON *carried_entry(const CaseIndex *previous, const Case *c, const Options *options);
 

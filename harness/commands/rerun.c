@@ -55,6 +55,25 @@ void request_inherit(Options *options, const cJSON *previous) {
     }
 }
 
+bool keeps_earlier_failures(const cJSON *previous, const Collection *chosen, Error *error) {
+    AUTO(case_index_free) CaseIndex index = case_index(previous);
+    for (size_t i = 0; previous != NULL && i < chosen->count; i++) {
+        const Case *c = chosen->cases[i];
+        const cJSON *entry = case_index_find(&index, c->name);
+        for (size_t k = 0; k < c->check_count; k++) {
+            const Check *check = &c->checks[k];
+            const cJSON *earlier = check->unselected ? check_named(entry, check->name) : NULL;
+            if (earlier != NULL && is_failure(earlier)) {
+                return fail(error,
+                            "--check leaves out %s › %s, which failed last time; drop --check to "
+                            "repeat it too, or --rerun-failed to start afresh",
+                            c->name, check->name);
+            }
+        }
+    }
+    return true;
+}
+
 /* A check that --fail-fast skipped becomes an error, because it has still not been run. */
 static cJSON *marked_copy(const cJSON *entry) {
     cJSON *copy = cJSON_Duplicate(entry, true);

@@ -169,13 +169,18 @@ static void plan_cases(RunCommand *s) {
 /* Reads all that the options name, and begins the results. */
 static bool read_request(RunCommand *s, Error *error) {
     Options *options = s->options;
+    if (option_given(options, OPT_BISECT) && option_given(options, OPT_RERUN_FAILED)) {
+        return fail(error, "--bisect cannot go with --rerun-failed, which would take the passes of "
+                           "another commit for this one's; choose cases with -k or --check");
+    }
     if (!read_optional(options, OPT_RERUN_FAILED, &s->previous, error)) {
         return false;
     }
     request_inherit(options, s->previous);
     if (!read_optional(options, OPT_BASELINE, &s->baseline, error) ||
         !read_optional(options, OPT_PACE, &s->pace, error) ||
-        !request_gather(options, TO_JUDGE, &s->request, error)) {
+        !request_gather(options, TO_JUDGE, &s->request, error) ||
+        !keeps_earlier_failures(s->previous, &s->request.collection, error)) {
         return false;
     }
     s->results = results_create();

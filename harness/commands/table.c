@@ -28,10 +28,12 @@ static void add_tables(const Options *options, Located at, cJSON *chosen, Words 
             json_put_text(table, "case", case_name);
             json_put_text(table, "check", check_name);
             json_put_text(table, "status", status_of(at.check));
+            json_put_copy(table, "expect_failure", json_get(at.check, "expect_failure"));
             json_put_copy(chosen, NULL, table);
         }
     }
-    if (is_unjudged(at.check) && kind_in_results(at.check)->cause == WRONG_ORDER &&
+    const bool is_incomplete = is_unjudged(at.check) || same_text(status_of(at.check), "skipped");
+    if (is_incomplete && kind_in_results(at.check)->cause == WRONG_ORDER &&
         is_asked_for(options, at.check, NULL)) {
         print_line(stderr, "machgate: %s › %s was not judged in full, so a table is missing",
                    case_name, check_name);

@@ -44,6 +44,10 @@ static bool lacks_numbers(const cJSON *check) {
     return lacks;
 }
 
+static bool shows_all_its_bounds(const cJSON *check) {
+    return !lacks_numbers(check) && !same_text(status_of(check), "skipped");
+}
+
 static bool lacks_ids(const cJSON *measurements) {
     return json_first(measurements) != NULL && json_get(json_first(measurements), "id") == NULL;
 }
@@ -92,8 +96,13 @@ static void compare_key(const Comparison *c, const char *key, const cJSON *befor
     if (!json_equal(before, after) && position_in(ONLY_WORDS, key) < 0) {
         AUTO_FREE char *was = before != NULL ? json_line(before) : copy_of("the default");
         AUTO_FREE char *is = after != NULL ? json_line(after) : copy_of("the default");
-        note_redefined(c, key,
-                       arena_printf(c->arena, "\"%s\" was %s, and is now %s", key, was, is));
+        cJSON *change = note_redefined(
+            c, key, arena_printf(c->arena, "\"%s\" was %s, and is now %s", key, was, is));
+        const bool is_pin =
+            same_text(key, "value") && cJSON_IsNumber(before) && cJSON_IsNumber(after);
+        if (c->bounds_are_unknown && !is_pin) {
+            json_put_flag(change, "may_be_weaker", true);
+        }
     }
 }
 
@@ -124,6 +133,16 @@ static bool is_up_to_a_constant(const cJSON *check) {
                : same_text(json_text(keys, "field"), "pressure");
 }
 
+static void compare_excuses(const Comparison *c, const cJSON *old, const cJSON *new) {
+    if (is_up_to_a_constant(new) && !is_up_to_a_constant(old)) {
+        note_change(c, LOOSENED, "it now holds only up to a constant");
+    }
+    if (expects_failure(new) && !expects_failure(old)) {
+        note_change(c, LOOSENED, "it is now expected to fail: %s",
+                    json_text(new, "expect_failure"));
+    }
+}
+
 static void compare_references(const Comparison *c, const cJSON *old, const cJSON *new) {
     const char *edits = edited_files(c, old, new);
     const bool same_files = edits == NULL && json_first(json_get(old, "files")) != NULL;
@@ -142,6 +161,7 @@ static void compare_left_out(const Comparison *c, const cJSON *old, const cJSON 
     } else {
         note_unknown(c, UNKNOWN_CHECKS);
     }
+    compare_excuses(c, old, new);
     compare_keys(c, old, new, NULL);
 }
 
@@ -153,13 +173,7 @@ static void compare_checks(const Comparison *c, const cJSON *old, const cJSON *n
     const bool repinned = note_if_repinned(c, old, new);
     compare_runs(c, old, new, compare_measurements(c, old, new, repinned));
     compare_accuracy(c, old, new);
-    if (is_up_to_a_constant(new) && !is_up_to_a_constant(old)) {
-        note_change(c, LOOSENED, "it now holds only up to a constant");
-    }
-    if (expects_failure(new) && !expects_failure(old)) {
-        note_change(c, LOOSENED, "it is now expected to fail: %s",
-                    json_text(new, "expect_failure"));
-    }
+    compare_excuses(c, old, new);
     compare_references(c, old, new);
     compare_keys(c, old, new, repinned ? "value" : NULL);
 }
@@ -209,6 +223,8 @@ static void walk(cJSON *baseline, const cJSON *side, const cJSON *other, ChangeK
             c.check_name = json_text(check, "name");
             c.expected_to_fail = expects_failure(check);
             const cJSON *same = check_named(twin, c.check_name);
+            c.bounds_are_unknown =
+                same != NULL && !(shows_all_its_bounds(same) && shows_all_its_bounds(check));
             if (same_text(json_text(check, "kind"), WARNINGS_KIND)) {
                 continue;
             }

@@ -103,11 +103,12 @@ bool shows_if_loosened(const char *key) {
     return position_in(KEYS, key) >= 0;
 }
 
-void note_redefined(const Comparison *c, const char *key, const char *text) {
+cJSON *note_redefined(const Comparison *c, const char *key, const char *text) {
     cJSON *change = note_change(c, REDEFINED, "%s", text);
     if (!shows_if_loosened(key)) {
         json_put_flag(change, "may_be_weaker", true);
     }
+    return change;
 }
 
 const char *expectation(const Comparison *c) {

@@ -14,7 +14,8 @@ typedef struct {
     const char *case_name;
     const char *check_name; /* "" while the case's problem is compared */
     bool problem_changed;
-    bool expected_to_fail; /* the check, as it is now */
+    bool expected_to_fail;   /* the check, as it is now */
+    bool bounds_are_unknown; /* one side did not judge the check in full */
 } Comparison;
 
 /* A change that has no size, such as a run that is left out, has this weight and comes first. */
@@ -25,7 +26,7 @@ double room_of(const cJSON *measurement);
 
 /* changes.c: records what was found. */
 cJSON *note_change(const Comparison *c, ChangeKind kind, const char *format, ...) PRINTF_LIKE(3);
-void note_redefined(const Comparison *c, const char *key, const char *text);
+cJSON *note_redefined(const Comparison *c, const char *key, const char *text);
 /* Notes a value if it moved. `room` is that of its bound, or 0 if it has none. */
 void note_if_moved(const Comparison *c, const char *subject, double before, double after,
                    double room);
@@ -90,6 +91,7 @@ typedef struct {
     const cJSON *request; /* NULL if it is not known */
     Words own_root;       /* the parts of two paths that lead to the same folder */
     Words other_root;
+    bool sees_files; /* whether its case files can be found from the current folder */
 } Selection;
 
 Selection selection_of(const cJSON *results, const cJSON *other);

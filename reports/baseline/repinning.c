@@ -29,16 +29,16 @@ static bool is_plain_pin(const cJSON *check) {
 
 /* Whether the new value is what the solver now gives, and not one that only brings that in reach.
  * Half of the tolerance is room for a value that was typed with few digits. */
-static bool follows_the_solver(const cJSON *check, const Pin *old, const Pin *new) {
+static bool follows_the_solver(const cJSON *check, const Pin *before, const Pin *after) {
     const double slack =
-        0.5 * fmin(allowed_around(old, old->value), allowed_around(new, new->value));
+        0.5 * fmin(allowed_around(before, before->value), allowed_around(after, after->value));
     double least = INFINITY;
     double most = -INFINITY;
     JSON_EACH(m, json_get(check, "measurements")) {
         least = fmin(least, json_number(m, "value"));
         most = fmax(most, json_number(m, "value"));
     }
-    return new->value >= least - slack &&new->value <= most + slack;
+    return after->value >= least - slack && after->value <= most + slack;
 }
 
 static bool is_repinned_in_each_run(const Comparison *c, const cJSON *old, const cJSON *new) {

@@ -1,11 +1,15 @@
 /* Tells a check that a run was not asked for from one that was removed. Where the results cannot
  * show which it is, the check counts as removed. */
+#include "harness/base/files.h"
 #include "reports/baseline/comparison.h"
 
-/* The parts of a path, so that "./cases/" and "cases" are the same. */
+/* The parts of a path, so that "./cases/" and "cases" are the same. The root is a part. */
 static Words parts_of(const char *path) {
     AUTO(words_free) Words all = words_between(path, "/");
     Words parts = {0};
+    if (path[0] == '/') {
+        words_add(&parts, "/");
+    }
     for (size_t i = 0; i < all.count; i++) {
         if (!same_text(all.items[i], ".")) {
             words_add(&parts, all.items[i]);
@@ -34,6 +38,7 @@ static void find_roots(Selection *s, const cJSON *other) {
         if (twin != NULL) {
             s->own_root = parts_of(json_text(entry, "file"));
             s->other_root = parts_of(json_text(twin, "file"));
+            s->sees_files = path_exists(json_text(entry, "file"));
             break;
         }
     }
@@ -80,20 +85,24 @@ void selection_free(Selection *selection) {
     words_free(&selection->other_root);
 }
 
+/* A pattern that the shell expands no longer names a file that is gone, and yet it was removed. */
+static bool is_gone(const Selection *s, const Words *file) {
+    AUTO_FREE char *path = words_joined(file, "/");
+    return s->sees_files && !path_exists(path);
+}
+
 bool selects_case(const Selection *s, const cJSON *other_entry) {
-    if (json_get(s->results, "shard") != NULL) {
-        return false;
-    }
+    const bool is_shard = json_get(s->results, "shard") != NULL;
     AUTO(words_free) Words theirs = parts_of(json_text(other_entry, "file"));
     if (s->request == NULL || !is_inside(&theirs, &s->other_root)) {
-        return true;
+        return !is_shard;
     }
     AUTO(words_free) Words file = {0};
     words_extend(&file, &s->own_root);
     for (size_t i = s->other_root.count; i < theirs.count; i++) {
         words_add(&file, theirs.items[i]);
     }
-    return asks_for(s->request, other_entry, &file);
+    return is_gone(s, &file) || (!is_shard && asks_for(s->request, other_entry, &file));
 }
 
 bool selects_check(const Selection *s, const cJSON *other_check) {

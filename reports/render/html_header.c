@@ -3,7 +3,6 @@
 #include "reports/render/markup.h"
 #include "reports/render/render.h"
 #include "reports/render/review.h"
-#include "reports/render/unselected.h"
 
 static void add_count(Text *page, const char *label, size_t count) {
     if (count > 0) {
@@ -45,9 +44,8 @@ static void add_counts(Text *page, const cJSON *results) {
         markup(page, " This is only shard %zu of %zu.", json_size(shard, "index"),
                json_size(shard, "count"));
     }
-    AUTO_FREE char *unselected = unselected_line(results);
     AUTO_FREE char *left_out = left_out_line(results);
-    markup(page, " <b>%s %s</b>", unselected, left_out);
+    markup(page, " <b>%s</b>", left_out);
     const size_t warnings = json_count(json_get(results, "warnings"));
     if (warnings > 0) {
         markup(page, " <a href=\"#warnings\">%zu warning%s</a>.</p>", warnings, plural(warnings));

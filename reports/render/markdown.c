@@ -4,7 +4,6 @@
 #include "reports/render/markup.h"
 #include "reports/render/render.h"
 #include "reports/render/review.h"
-#include "reports/render/unselected.h"
 
 enum {
     MOST_FAILURES = 15,
@@ -119,7 +118,6 @@ static void add_header(Text *page, const cJSON *results) {
     const cJSON *baseline = json_get(results, "baseline");
     AUTO_FREE char *verdict = marked_verdict(results);
     AUTO_FREE char *counts = counts_in_full(count_all(results));
-    AUTO_FREE char *unselected = unselected_line(results);
     AUTO_FREE char *left_out = left_out_line(results);
     AUTO_JSON cJSON *sentences = review_sentences(results);
     markdown(page, "## machgate: %s\n\n%s, at commit %s.\n", verdict, counts,
@@ -129,7 +127,6 @@ static void add_header(Text *page, const cJSON *results) {
     } else {
         add_paragraph(page, no_baseline_line(results));
     }
-    add_paragraph(page, unselected);
     add_paragraph(page, left_out);
     JSON_EACH(sentence, sentences) {
         markdown(page, "\n%s: %s.\n", json_text(sentence, "label"), json_text(sentence, "text"));

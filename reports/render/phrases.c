@@ -33,7 +33,26 @@ const char *no_baseline_line(const cJSON *results) {
                : "";
 }
 
-char *left_out_line(const cJSON *results) {
+/* Merged results have only the request of their first part, so the checks are looked at too. */
+static void add_left_out_by_check(Text *line, const cJSON *results) {
+    AUTO(words_free) Words parts = json_words(json_get(json_get(results, "request"), "check"));
+    if (parts.count > 0) {
+        AUTO_FREE char *joined = words_joined(&parts, "\" and \"");
+        text_printf(line, "Only the checks with \"%s\" in their name were run (--check).", joined);
+        return;
+    }
+    size_t count = 0;
+    JSON_EACH(entry, json_get(results, "cases")) {
+        JSON_EACH(check, json_get(entry, "checks")) {
+            count += json_flag(check, "unselected");
+        }
+    }
+    if (count > 0) {
+        text_printf(line, "Left out by --check: %zu check%s.", count, plural(count));
+    }
+}
+
+static void add_left_out_by_without(Text *line, const cJSON *results) {
     AUTO_JSON cJSON *counts = cJSON_CreateObject();
     JSON_EACH(entry, json_get(results, "cases")) {
         JSON_EACH(check, json_get(entry, "checks")) {
@@ -43,13 +62,19 @@ char *left_out_line(const cJSON *results) {
             }
         }
     }
-    Text line = {0};
-    JSON_EACH(count, counts) {
-        text_printf(&line, "%s%s (%.0f check%s)%s",
-                    line.length > 0 ? "" : "Left out by --without: ", count->string,
-                    count->valuedouble, count->valuedouble > 1.0 ? "s" : "",
-                    count->next != NULL ? ", " : ".");
+    if (counts->child != NULL) {
+        text_join(line, " ", "Left out by --without: ");
     }
+    JSON_EACH(count, counts) {
+        text_printf(line, "%s (%.0f check%s)%s", count->string, count->valuedouble,
+                    count->valuedouble > 1.0 ? "s" : "", count->next != NULL ? ", " : ".");
+    }
+}
+
+char *left_out_line(const cJSON *results) {
+    Text line = {0};
+    add_left_out_by_check(&line, results);
+    add_left_out_by_without(&line, results);
     return text_take(&line);
 }
 

@@ -22,7 +22,7 @@ char *counts_in_full(Counts counts);
 /* What a report with no baseline says of that. It is "" for a comparison of two files. */
 const char *no_baseline_line(const cJSON *results);
 
-/* "Left out by --without: KIND (3 checks)." or "". The caller frees it. */
+/* What --check and --without left out, or "". The caller frees it. */
 char *left_out_line(const cJSON *results);
 
 /* Fills in up to `most` passes with the least margin, the closest first, and returns how many. */

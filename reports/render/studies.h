@@ -15,7 +15,7 @@ cJSON *study_tables(const cJSON *check);
 char *table_cell(const cJSON *cell);
 
 /* table_formats.c. Each takes a list of such tables, which also have the names of their "case" and
- * their "check", and the check's "status". The caller frees the text. */
+ * their "check", and the check's "status" and "expect_failure". The caller frees the text. */
 char *tables_as_markdown(const cJSON *tables);
 char *tables_as_latex(const cJSON *tables);
 char *tables_as_csv(const cJSON *tables);

@@ -1,4 +1,5 @@
 /* Tables for a document or a spreadsheet. In each format, users' text stays text. */
+#include "reports/baseline/values.h"
 #include "reports/render/markup.h"
 #include "reports/render/studies.h"
 
@@ -8,8 +9,11 @@
 
 /* The table of a check that failed says so, since it may be read far from the report. */
 static char *caption_of(const cJSON *table) {
+    const char *caveat = is_failure(table)            ? " (the check fails)"
+                         : is_expected_failure(table) ? " (the check fails, as expected)"
+                                                      : "";
     return formatted("%s, %s: %s%s", json_text(table, "case"), json_text(table, "check"),
-                     json_text(table, "title"), is_failure(table) ? " (the check fails)" : "");
+                     json_text(table, "title"), caveat);
 }
 
 static void add_markdown_row(Text *text, const cJSON *row) {
@@ -157,7 +161,7 @@ char *tables_as_csv(const cJSON *tables) {
                 add_csv_words(&text, json_text(table, *key));
                 text_add(&text, ",");
             }
-            text_add(&text, status_of(table));
+            text_add(&text, verdict_of(table));
             for (size_t i = 0; i < columns.count; i++) {
                 add_csv_cell(&text, table, row, columns.items[i]);
             }

@@ -3,7 +3,6 @@
 #include "harness/base/files.h"
 #include "reports/render/render.h"
 #include "reports/render/review.h"
-#include "reports/render/unselected.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -132,11 +131,6 @@ void terminal_summary(Screen *screen, const cJSON *results, const char *folder) 
     size_t lines = screen->lines + json_count(json_get(results, "warnings")) + 2;
     JSON_EACH(warning, json_get(results, "warnings")) {
         print_warning(stream, json_text(warning, "case"), json_text(warning, "text"));
-    }
-    AUTO_FREE char *unselected = unselected_line(results);
-    if (unselected[0] != '\0') {
-        print_line(stream, "%s", unselected);
-        lines++;
     }
     AUTO_FREE char *left_out = left_out_line(results);
     if (left_out[0] != '\0') {

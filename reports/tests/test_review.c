@@ -128,6 +128,29 @@ Test(review, no_loosening_hides_as_a_repin) {
     }
 }
 
+Test(review, no_loosening_hides_behind_a_baseline_that_did_not_judge_the_check) {
+    static const char *const BASELINES[] = {
+        "Q=3 machgate run --check kept", "Q=3 machgate run --without expect", "Q=nan machgate run"};
+    static const char *const EDITS[][2] = {{"`max`: 20", "1 key redefined"},
+                                           {"`max`: 2, `expect_failure`: `x`", "1 bound loosened"}};
+    static const char CASE[] =
+        "{`solver`: {`command`: [`sh`, `-c`, `echo q = $Q`], `scalars`: {`p`: "
+        "{`pattern`: `q = (.*)`}}}, `checks`: [{`kind`: `runs`, `name`: `kept`}, {`kind`: "
+        "`expect`, `name`: `eased`, `quantity`: `p`, %s}]}";
+    for (size_t i = 0; i < COUNT(BASELINES); i++) {
+        put_json("case.json", CASE, "`max`: 2");
+        EXITS(0, "rm -rf before; %s case.json -o before; test -f before/results.json",
+              BASELINES[i]);
+        for (size_t k = 0; k < COUNT(EDITS); k++) {
+            put_json("case.json", CASE, EDITS[k][0]);
+            EXITS(0, "Q=3 %s", AGAINST_BEFORE);
+            PRINTS("PASSED, but ");
+            PRINTS(EDITS[k][1]);
+            LACKS(printed(), "no bound loosened");
+        }
+    }
+}
+
 Test(review, failed_coverage_marks_a_pass) {
     RUN_SCRIPT(0, .checks = "{`kind`: `energy_decay`}");
     for (size_t passed = 0; passed < 2; passed++) {
@@ -196,7 +219,8 @@ Test(review, what_was_not_selected_is_not_removed) {
 }
 
 Test(review, what_was_removed_is_said_so_however_the_rest_is_selected) {
-    static const char *const REQUESTS[] = {"cases", "./cases/", "$PWD/cases", "cases -L all"};
+    static const char *const REQUESTS[] = {"cases",        "./cases/",     "$PWD/cases",
+                                           "cases -L all", "cases/*.json", "$PWD/cases/*.json"};
     write_suite();
     EXITS(0, "sed -i 's/, \"all\"//' cases/b.json; machgate run cases -L all --baseline before");
     PRINTS("PASSED, but 2 checks removed");

@@ -48,6 +48,8 @@ static void mark_bad(Diagnosis *d, Breakdown *b, double allowed) {
 }
 
 /* "v", "u and w", or "the velocity" for all of several. */
+static const char ALL_COMPONENTS[] = "the velocity";
+
 static const char *name_components(Diagnosis *d) {
     const char *words = NULL;
     for (size_t a = 0; a < 3; a++) {
@@ -61,7 +63,7 @@ static const char *name_components(Diagnosis *d) {
         json_put_text(d->json, "component", words);
         return words;
     }
-    return words == NULL || d->components + 1 == 1U << d->grid->dimensions ? "the velocity" : words;
+    return words == NULL || d->components + 1 == 1U << d->grid->dimensions ? ALL_COMPONENTS : words;
 }
 
 static void say_places(Diagnosis *d, const char *lead, Shared shared) {
@@ -229,8 +231,12 @@ static void explain_momentum(Diagnosis *d) {
     Breakdown b = momentum_terms(&d->arena, &audit->e);
     const double allowed = audit->tolerance * audit->speed_scale;
     mark_bad(d, &b, allowed);
-    text_printf(&d->text, "the velocity update of %s is wrong from step %zu", name_components(d),
-                audit->steps);
+    const char *components = name_components(d);
+    text_add(&d->text, "the velocity update");
+    if (components != ALL_COMPONENTS) {
+        text_printf(&d->text, " of %s", components);
+    }
+    text_printf(&d->text, " is wrong from step %zu", audit->steps);
     if (!explain(d, &b, allowed)) {
         text_printf(&d->text, ", by %.2g of its largest term", d->row->value[MOMENTUM_RESIDUAL]);
     }

@@ -58,3 +58,10 @@ Test(bisect, a_request_that_an_older_commit_cannot_meet_is_passed_over) {
     EXITS(125, "machgate run --bisect case.json --without energy_decay");
     EXITS(125, "machgate run --later --bisect case.json");
 }
+
+Test(bisect, a_pass_is_not_carried_over_from_another_commit) {
+    RUN_SCRIPT(0, .checks = DECAY);
+    write_script((Script){.checks = DECAY, .energy = "2 + t"});
+    EXITS(125, "machgate run --bisect --rerun-failed");
+    PRINTS("--bisect cannot go with --rerun-failed");
+}

@@ -23,6 +23,15 @@ Test(choosing_checks, check_solves_only_what_it_needs_and_says_so) {
     PRINTS("1 passed, 2 failed");
 }
 
+Test(choosing_checks, a_rerun_of_one_check_does_not_mend_another) {
+    RUN_SCRIPT(1, .parameters = TWO_RUNS, .checks = CHECKS, .energy = "2 + t");
+    EXITS(2, "machgate run --rerun-failed --check coarse");
+    PRINTS("--check leaves out scripted › fine, which failed");
+    EXITS(1, "machgate report machgate-out -o again");
+    write_script((Script){.parameters = TWO_RUNS, .checks = CHECKS});
+    EXITS(0, "machgate run --rerun-failed --check fine");
+}
+
 Test(choosing_checks, check_that_matches_nothing_is_refused) {
     RUN_SCRIPT(0, .parameters = TWO_RUNS, .checks = CHECKS);
     EXITS(2, "machgate run case.json --check coarse --check fine");

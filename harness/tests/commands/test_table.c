@@ -41,6 +41,18 @@ Test(table, every_sweep_has_its_table_and_a_failed_one_says_so) {
     EXITS(0, "machgate table machgate-out --format csv > t; test $(grep -c ,failed, t) = 14");
 }
 
+Test(table, an_expected_failure_and_a_study_that_was_left_out_are_named) {
+    RUN_SCRIPT(0, .parameters = GRIDS, .u = "sin(2*pi*x) + 1/n^2",
+               .checks = "{" STUDY ", `name`: `wrong`, `expect_failure`: `why`}, {" STUDY
+                         ", `name`: `other`, `expect_failure`: `why`}");
+    EXITS(0, "machgate run case.json --check wrong");
+    EXITS(0, "machgate table machgate-out");
+    PRINTS("(the check fails, as expected)");
+    PRINTS("other was not judged in full, so a table is missing");
+    EXITS(0, "machgate table machgate-out --format csv");
+    PRINTS(",expected failure,");
+}
+
 Test(table, users_text_stays_text) {
     RUN_SCRIPT(0, .parameters = GRIDS, .u = "sin(2*pi*x) + 1e-5/n",
                .checks = "{" STUDY ", `name`: `=a|b_c, \\`d\\` <e> \\\\f{g} 5% $&#^~`}");

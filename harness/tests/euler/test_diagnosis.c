@@ -153,6 +153,17 @@ Test(diagnosis, names_the_component_the_term_and_its_factor) {
          1e-9); /* the change keeps ten digits of u's sixteen */
 }
 
+Test(diagnosis, names_no_component_if_all_are_wrong) {
+    for (size_t i = 0; i < CELLS_IN_ALL; i++) {
+        for (size_t a = 0; a < problem.grid.dimensions; a++) {
+            next.u[a][i] += grid_is_open(&problem.grid, i, a) ? 1e-3 : 0.0;
+        }
+    }
+    const cJSON *found = diagnosed();
+    SAYS("text", "the velocity update is wrong from step 1, everywhere, by 0.002 of its largest "
+                 "term (solver/momentum.c)");
+}
+
 Test(diagnosis, puts_the_mass_balance_before_the_velocity_that_it_spoils) {
     take_a_step(1.8, LENGTH);
     const cJSON *found = diagnosed();
