@@ -1,5 +1,5 @@
 /* An entry of the catalogue: a closed form, a solution that a solver computes, or a published
- * table. docs/known.md gives the format of its file. */
+ * table. docs/known-entries.md gives the format of its file. */
 #ifndef HARNESS_KNOWN_KNOWN_H
 #define HARNESS_KNOWN_KNOWN_H
 
