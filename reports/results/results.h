@@ -1,4 +1,4 @@
-/* results.json, from which every report is made. docs/outputs.md describes it. Throughout reports/,
+/* results.json, from which every report is made. docs/results.md describes it. Throughout reports/,
  * `entry` is one of its "cases", and `check` is one of that entry's "checks". */
 #ifndef REPORTS_RESULTS_RESULTS_H
 #define REPORTS_RESULTS_RESULTS_H

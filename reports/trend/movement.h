@@ -1,4 +1,4 @@
-/* How one measurement moved over the commits. docs/trends.md gives the rules and their reasons. */
+/* How one measurement moved over the commits. docs/trends.md defines a step and a drift. */
 #ifndef REPORTS_TREND_MOVEMENT_H
 #define REPORTS_TREND_MOVEMENT_H
 

@@ -39,7 +39,7 @@ bool audit_rejection(Audit *audit, const Flow *flow, double dt);
 /* In place of audit_step, when no try was accepted. */
 void audit_surrender(Audit *audit);
 
-/* What went wrong first, as docs/outputs.md describes a check's "diagnosis". NULL while nothing
+/* What went wrong first, as docs/results.md describes a check's "diagnosis". NULL while nothing
  * has. */
 const cJSON *audit_diagnosis(const Audit *audit);
 
