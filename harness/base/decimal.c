@@ -7,17 +7,28 @@
 
 PowerOfTen decimal_powers[GREATEST_POWER - LEAST_POWER + 1];
 
-/* Each power comes from its neighbour, with 128 bits. A step loses only a few of the lowest, so
- * all the steps together stay far below the 64 that are kept. */
+/* A significand with 32 more bits after its point. */
+typedef struct {
+    uint64_t whole;
+    uint32_t fraction;
+} LongSignificand;
+
+static LongSignificand scaled(LongSignificand number, unsigned times, unsigned over) {
+    const uint64_t rest = ((number.whole % over) << 32 | number.fraction) * times / over;
+    return (LongSignificand){number.whole / over * times + (rest >> 32), (uint32_t)rest};
+}
+
+/* Each power comes from its neighbour, since 10 is 5/8 × 2^4 and 1/10 is 4/5 × 2^-3. A step loses
+ * only the fraction's lowest bits, so all the steps together stay far below the whole part. */
 static void fill_powers(int last, int step) {
-    Unsigned128 significand = (Unsigned128)1 << 127;
+    LongSignificand significand = {UINT64_C(1) << 63};
     int exponent = -63;
     for (int power = 0; power != last + step; power += step) {
-        decimal_powers[power - LEAST_POWER] = (PowerOfTen){(uint64_t)(significand >> 64), exponent};
-        significand = step > 0 ? significand / 16 * 10 : significand / 10 * 8;
+        decimal_powers[power - LEAST_POWER] = (PowerOfTen){significand.whole, exponent};
+        significand = step > 0 ? scaled(significand, 5, 8) : scaled(significand, 4, 5);
         exponent += step > 0 ? 4 : -3;
-        if (significand >> 127 == 0) {
-            significand *= 2;
+        if (significand.whole >> 63 == 0) {
+            significand = scaled(significand, 2, 1);
             exponent--;
         }
     }

@@ -100,7 +100,23 @@ typedef struct {
 enum { LEAST_POWER = DBL_MIN_10_EXP - EXACT_DIGITS, GREATEST_POWER = DBL_MAX_10_EXP };
 extern PowerOfTen decimal_powers[GREATEST_POWER - LEAST_POWER + 1];
 
-__extension__ typedef unsigned __int128 Unsigned128;
+/* The lowest 64 bits of (a × b) >> shift, where the shift is from 1 to 127. */
+INLINED uint64_t shifted_product_by_halves(uint64_t a, uint64_t b, int shift) {
+    const uint64_t low = (a & UINT32_MAX) * (b & UINT32_MAX);
+    const uint64_t middle = (a >> 32) * (b & UINT32_MAX) + (low >> 32);
+    const uint64_t other_middle = (a & UINT32_MAX) * (b >> 32) + (middle & UINT32_MAX);
+    const uint64_t high = (a >> 32) * (b >> 32) + (middle >> 32) + (other_middle >> 32);
+    return shift >= 64 ? high >> (shift - 64) : high << (64 - shift) | a * b >> shift;
+}
+
+/* The same, with one multiplication on a 64-bit processor. */
+INLINED uint64_t shifted_product(uint64_t a, uint64_t b, int shift) {
+#ifdef __SIZEOF_INT128__
+    return (uint64_t)((__uint128_t)a * b >> shift);
+#else
+    return shifted_product_by_halves(a, b, shift);
+#endif
+}
 
 /* The power that is cut short and the low bits that are dropped each take at most about 1. */
 enum { PRODUCT_DOUBT = 3 };
@@ -117,7 +133,7 @@ INLINED bool round_quickly(uint64_t digits, int64_t power, uint64_t doubt, bool 
     }
     const PowerOfTen ten = decimal_powers[power - LEAST_POWER];
     const int zeros = __builtin_clzll(digits);
-    const uint64_t product = (uint64_t)((Unsigned128)(digits << zeros) * ten.significand >> 64);
+    const uint64_t product = shifted_product(digits << zeros, ten.significand, 64);
     const int top = 62 + (int)(product >> 63);
     const int bits = single ? FLT_MANT_DIG : DBL_MANT_DIG;
     const int dropped = top + 1 - bits;
@@ -168,8 +184,7 @@ INLINED bool scan_sign(const char **at, const char *limit) {
     return first == '-';
 }
 
-/* Reads a number in the usual form, such as -1.5e3. Returns its end, or NULL if none starts here.
- */
+/* Reads a number in the usual form, such as -1.5e3. Returns its end, or NULL if there is none. */
 INLINED const char *decimal_read_plain(const char *at, const char *limit, bool single,
                                        double *value) {
     const bool negative = scan_sign(&at, limit);

@@ -5,9 +5,6 @@
 /* Higher levels take several times as long, for a few per cent. */
 enum { LEVEL = 5 };
 
-/* No deflated byte stands for more than this many. */
-enum { HIGHEST_RATIO = 1032 };
-
 static bool inflate(bool is_gzip, const void *packed, size_t packed_size, void *bytes,
                     size_t size) {
     struct libdeflate_decompressor *state = libdeflate_alloc_decompressor();
@@ -33,7 +30,7 @@ size_t gzip_stated_size(const void *packed, size_t packed_size) {
     for (size_t i = 1; packed_size >= 4 && i <= 4; i++) {
         size = size << 8 | ((const unsigned char *)packed)[packed_size - i];
     }
-    return size / HIGHEST_RATIO <= packed_size ? size : 0;
+    return size / HIGHEST_DEFLATE_RATIO <= packed_size ? size : 0;
 }
 
 Text pack_gzip(const void *bytes, size_t size) {

@@ -4,6 +4,9 @@
 
 #include "harness/base/text.h"
 
+/* No deflated byte stands for more than this many. */
+enum { HIGHEST_DEFLATE_RATIO = 1032 };
+
 /* These return false unless the packed bytes are sound, and unpack to exactly `size` bytes. For
  * gzip they must be one stream, with nothing after it. */
 bool unpack_zlib(const void *packed, size_t packed_size, void *bytes, size_t size);

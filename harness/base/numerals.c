@@ -74,8 +74,8 @@ static bool write_quickly(double value, Numeral *result) {
     int power = decade + 1 - ALL_DIGITS;
     const PowerOfTen ten = decimal_powers[-power - LEAST_POWER];
     /* Its size in 64ths of 10^power, less than PRODUCT_DOUBT below the true one. */
-    const uint64_t scaled = (uint64_t)((Unsigned128)significand * ten.significand >>
-                                       (64 - binary - ten.exponent - PART_BITS));
+    const uint64_t scaled =
+        shifted_product(significand, ten.significand, 64 - binary - ten.exponent - PART_BITS);
     const bool is_longer = scaled >= PARTS * UINT64_C(100000000000000000);
     uint64_t unit = is_longer ? PARTS * 1000 : PARTS * 100;
     power += ALL_DIGITS - FEWEST_DIGITS + is_longer;

@@ -30,6 +30,15 @@ VECTOR_LOOP bool are_small(const unsigned char *bytes, NumberType type, bool big
     return any >> 53 == 0;
 }
 
+/* Each half of the integer is a double, and the rest is what their sum loses. */
+static int16_t rest_of_integer(uint64_t bits, bool is_signed) {
+    const uint32_t top = (uint32_t)(bits >> 32);
+    const double high = 0x1p32 * (is_signed ? (double)(int32_t)top : (double)top);
+    const double low = (uint32_t)bits;
+    const double rounded = high + low;
+    return (int16_t)(high - rounded + low);
+}
+
 int16_t *rests_of_integers(const unsigned char *bytes, NumberType type, bool big_endian,
                            size_t count) {
     int16_t *rests = NULL;
@@ -39,12 +48,10 @@ int16_t *rests_of_integers(const unsigned char *bytes, NumberType type, bool big
     }
     for (size_t i = 0; i < count; i++) {
         const uint64_t bits = unsigned_at(bytes + i * sizeof bits, sizeof bits, big_endian);
-        const long double exact =
-            type.kind == SIGNED_NUMBER ? (long double)(int64_t)bits : (long double)bits;
-        const long double rest = exact - (double)exact;
-        if (rest != 0.0L) {
+        const int16_t rest = rest_of_integer(bits, type.kind == SIGNED_NUMBER);
+        if (rest != 0) {
             rests = rests != NULL ? rests : NEW(int16_t, count);
-            rests[i] = (int16_t)rest;
+            rests[i] = rest;
         }
     }
     return rests;

@@ -68,8 +68,8 @@ struct FlatSource {
     ArraySource source;
     StoredType type;
     size_t offset; /* of the first value */
-    size_t
-        record_bytes; /* from one place along the first index to the next; 0 if there is no gap */
+    /* From one place along the first index to the next, or 0 if there is no gap between them. */
+    size_t record_bytes;
     bool (*fetch)(FlatSource *flat, size_t offset, size_t size, void *bytes, Error *error);
     FILE *stream; /* for the usual `fetch` */
 };

@@ -97,12 +97,30 @@ static void choose_tile(ArrayTiling *tiling, ArraySource *const *sources, size_t
     shrink_to(&tiling->tile, most);
 }
 
+/* A damaged file may claim a shape whose tiles are too many even to list. A stream's reader must
+ * rule that out itself, since its last value comes only after all the others. */
+static bool has_last_value(ArraySource *source, Error *error) {
+    if (source->is_stream || extent_count(&source->extent) <= MAX_DATA_BYTES / sizeof(double)) {
+        return true;
+    }
+    Slab last = slab_of_all(&source->extent);
+    for (size_t a = 0; a < last.extent.rank; a++) {
+        last.start[a] = last.extent.sizes[a] - 1;
+        last.extent.sizes[a] = 1;
+    }
+    AUTO(slab_values_free) SlabValues value = {0};
+    return source->read(source, &last, &value, error);
+}
+
 bool tiling_for(ArraySource *const *sources, size_t count, size_t values, ArrayTiling *tiling,
                 Error *error) {
     enum { WORTH_A_THREAD = 8 };
     const ArraySource *lead = sources[0];
     bool is_packed = false;
     for (size_t s = 0; s < count; s++) {
+        if (!has_last_value(sources[s], error)) {
+            return false;
+        }
         lead = lead->is_stream ? lead : sources[s];
         is_packed = is_packed || sources[s]->is_packed;
     }

@@ -14,7 +14,8 @@ typedef struct {
     size_t per_thread; /* how many tiles a thread should take in a row */
 } ArrayTiling;
 
-/* Tiles of about `values` values. It fails if the sources force a tile that is over the limit. */
+/* Tiles of about `values` values. It fails if the sources force a tile that is over the limit, or
+ * if one ends before its shape does. */
 bool tiling_for(ArraySource *const *sources, size_t count, size_t values, ArrayTiling *tiling,
                 Error *error);
 

@@ -1,5 +1,6 @@
 /* NumPy's .npz files: a zip archive of .npy files. A member that is no array of numbers is not an
  * error until it is used. */
+#include "harness/base/deflate.h"
 #include "harness/base/loading.h"
 #include "harness/base/size_limits.h"
 #include "harness/formats/npy.h"
@@ -131,7 +132,7 @@ static bool read_start(Member *member, const char *place, Text *head, Error *err
     return good;
 }
 
-static bool add_member(zip_t *zip, size_t index, DataFile *file, Error *error) {
+static bool add_member(zip_t *zip, size_t zip_bytes, size_t index, DataFile *file, Error *error) {
     zip_stat_t entry;
     if (libzip.zip_stat_index(zip, index, ZIP_FL_ENC_RAW, &entry) != 0) {
         return fail(error, "%s: the archive's directory is damaged", file->path);
@@ -150,8 +151,10 @@ static bool add_member(zip_t *zip, size_t index, DataFile *file, Error *error) {
     NpyHeader header;
     Error why;
     const bool has_numbers = npy_read_header(&head, member.size, place, &header, &why);
-    if (!(has_numbers && array_stays_in_file(file, extent_count(&header.extent))) &&
-        !data_file_reserve(file, member.size, 1, error)) {
+    const bool is_believable = member.size / HIGHEST_DEFLATE_RATIO <= zip_bytes;
+    const bool is_unlimited =
+        has_numbers && is_believable && array_stays_in_file(file, extent_count(&header.extent));
+    if (!is_unlimited && !data_file_reserve(file, member.size, 1, error)) {
         return fail(error, "%s: with %s, its arrays are over the limit of %d MiB", file->path, name,
                     MAX_DATA_BYTES >> 20);
     }
@@ -187,7 +190,7 @@ static bool read_npz(Text *bytes, DataFile *file, Error *error) {
                 fail(error, "%s: it has %zu arrays, and may have from 1 to %d", file->path, count,
                      MAX_COLUMNS);
     for (size_t i = 0; good && i < count; i++) {
-        good = add_member(zip, i, file, error);
+        good = add_member(zip, length, i, file, error);
     }
     return good && arrays_find_time(file, error);
 }

@@ -99,7 +99,7 @@ static bool read_attributes_of_groups(DataFile *file, hid_t root, const Entries 
 }
 
 bool hdf5_read_archive(DataFile *file, Error *error) {
-    HANDLE root = hdf5_open_file(file->path, error);
+    HANDLE root = hdf5_open_file_uncached(file->path, error);
     Entries all;
     size_t length = 0;
     FILE *stream = root >= 0 ? data_file_stream(file, &length, error) : NULL;

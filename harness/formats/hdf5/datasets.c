@@ -114,8 +114,20 @@ bool stored_is_written(const Stored *stored, const Slab *slab) {
             (!stored_chunk(stored, chunk) || has_chunks(stored, slab, chunk, 0, corner)));
 }
 
+/* libhdf5 would read on past the end of numbers that have no chunks. */
+bool stored_fills_its_shape(const Stored *stored, Error *error) {
+    const H5D_layout_t layout = h5.Pget_layout(stored->creation);
+    if ((layout != H5D_CONTIGUOUS && layout != H5D_COMPACT) || !is_number_type(stored->type)) {
+        return true;
+    }
+    const hsize_t bytes = h5.Dget_storage_size(stored->id); /* 0 if it was never written */
+    return bytes == 0 || bytes / h5.Tget_size(stored->type) >= extent_count(&stored->extent) ||
+           fail(error, "%s: it is damaged: it has fewer values than its shape needs",
+                stored->place);
+}
+
 bool stored_is_there(const Stored *stored, const Slab *slab, Error *error) {
-    return stored_has_filters(stored, error) &&
+    return stored_has_filters(stored, error) && stored_fills_its_shape(stored, error) &&
            (stored_is_written(stored, slab) ||
             fail(error, "%s: %s never written", stored->place,
                  h5.Dget_storage_size(stored->id) > 0 ? "a part of it was" : "it was"));

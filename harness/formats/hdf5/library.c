@@ -57,7 +57,7 @@ bool hdf5_fail(const char *place, const char *what, Error *error) {
                 cause.length > 0 ? cause.data : "libhdf5 gives no reason");
 }
 
-hid_t hdf5_open_file(const char *path, Error *error) {
+static hid_t open_file(const char *path, bool caches_chunks, Error *error) {
     enum { READ_ONLY = 0 };
     struct stat status;
     if (stat(path, &status) != 0 || !S_ISREG(status.st_mode)) {
@@ -69,11 +69,21 @@ hid_t hdf5_open_file(const char *path, Error *error) {
     }
     const bool ready = h5.open() >= 0 && h5.Eset_auto2(H5E_DEFAULT, NULL, NULL) >= 0 &&
                        h5.PLset_loading_state(0) >= 0;
-    const hid_t file = ready ? h5.Fopen(path, READ_ONLY, H5P_DEFAULT) : -1;
+    HANDLE access = ready ? h5.Pcreate(*h5.P_CLS_FILE_ACCESS_ID_g) : -1;
+    const bool is_set = access >= 0 && (caches_chunks || h5.Pset_cache(access, 0, 0, 0, 0.0) >= 0);
+    const hid_t file = is_set ? h5.Fopen(path, READ_ONLY, access) : -1;
     if (file < 0) {
         hdf5_fail(path, "it cannot be opened as an HDF5 file", error);
     }
     return file;
+}
+
+hid_t hdf5_open_file(const char *path, Error *error) {
+    return open_file(path, true, error);
+}
+
+hid_t hdf5_open_file_uncached(const char *path, Error *error) {
+    return open_file(path, false, error);
 }
 
 static herr_t

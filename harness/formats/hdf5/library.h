@@ -31,7 +31,7 @@
     ROW(Pget_virtual_srcspace) ROW(Pget_virtual_vspace) ROW(Sget_select_bounds)                    \
     ROW(Sget_select_npoints) ROW(Sget_select_type)                                                 \
     ROW(Dget_offset) ROW(Dread_chunk) ROW(Pget_chunk_opts) ROW(Tequal) ROW(Tget_offset)            \
-    ROW(Tget_order) ROW(Tget_precision)                                                            \
+    ROW(Tget_order) ROW(Tget_precision) ROW(Pset_cache) ROW(P_CLS_FILE_ACCESS_ID_g)                \
     ROW(T_IEEE_F32BE_g) ROW(T_IEEE_F32LE_g) ROW(T_IEEE_F64BE_g) ROW(T_IEEE_F64LE_g)                \
     ROW(T_NATIVE_DOUBLE_g) ROW(T_NATIVE_INT64_g) ROW(T_NATIVE_UINT64_g) ROW(T_STD_REF_OBJ_g)
 // clang-format on
@@ -52,6 +52,8 @@ void hdf5_close(const hid_t *id);
 bool hdf5_fail(const char *place, const char *what, Error *error);
 
 hid_t hdf5_open_file(const char *path, Error *error);
+/* For a reader that leaves many datasets open, each of which would else keep 1 MiB of chunks. */
+hid_t hdf5_open_file_uncached(const char *path, Error *error);
 /* It follows no link to another file. `place` starts the error. */
 hid_t hdf5_open_object(hid_t from, const char *name, const char *place, Error *error);
 
@@ -118,8 +120,9 @@ void stored_free(Stored *stored);
 
 bool stored_chunk(const Stored *stored, size_t *chunk);      /* false if it has no chunks */
 bool stored_has_filters(const Stored *stored, Error *error); /* that the library knows */
+bool stored_fills_its_shape(const Stored *stored, Error *error);
 bool stored_is_written(const Stored *stored, const Slab *slab);
-bool stored_is_there(const Stored *stored, const Slab *slab, Error *error); /* both of those */
+bool stored_is_there(const Stored *stored, const Slab *slab, Error *error); /* all three */
 /* The same, and that it is within the limit with so many bytes for each value. */
 bool stored_is_ready(DataFile *file, const Stored *stored, const Slab *slab, size_t size,
                      Error *error);

@@ -18,7 +18,7 @@ static bool survey_dataset(hid_t root, const char *path, const char *name, Archi
         return false;
     }
     const Slab all = slab_of_all(&stored.extent);
-    if (!stored_has_filters(&stored, &why)) {
+    if (!stored_has_filters(&stored, &why) || !stored_fills_its_shape(&stored, &why)) {
         array_refuse(archive_add(faulty, name), why.text);
     } else if (!stored_is_written(&stored, &all)) {
         archive_add(faulty, name);

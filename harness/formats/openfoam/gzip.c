@@ -5,8 +5,6 @@
 #include "harness/formats/openfoam/stream.h"
 #include "harness/formats/unpacking.h"
 
-enum { LEAST_BYTES = 18, BEST_RATIO = 1032 };
-
 char *foam_find(const char *folder, const char *name) {
     AUTO_FREE char *plain = path_join(folder, name);
     AUTO_FREE char *packed = formatted("%s.gz", plain);
@@ -23,17 +21,14 @@ char *without_gz(const char *name) {
 
 bool foam_unpack(DataFile *file, const char *path, Text *bytes, Error *error) {
     AUTO(text_free) Text packed = *bytes;
-    const unsigned char *end = (const unsigned char *)text_string(&packed) + packed.length;
-    const size_t size = packed.length >= LEAST_BYTES ? unsigned_at(end - 4, 4, false) : 0;
+    const size_t size = gzip_stated_size(text_string(&packed), packed.length);
     *bytes = (Text){0};
-    if (packed.length >= LEAST_BYTES && size / BEST_RATIO <= packed.length) {
-        if (!data_file_reserve(file, size, 1, error)) {
-            return fail(error, "%s: it is cut short, or unpacks to over the limit of %d MiB", path,
-                        MAX_DATA_BYTES >> 20);
-        }
-        *bytes = (Text){.data = NEW(char, size + 1), .length = size, .capacity = size + 1};
+    if (!data_file_reserve(file, size, 1, error)) {
+        return fail(error, "%s: it is cut short, or unpacks to over the limit of %d MiB", path,
+                    MAX_DATA_BYTES >> 20);
     }
-    return (bytes->data != NULL && unpack_gzip(packed.data, packed.length, bytes->data, size)) ||
+    *bytes = (Text){.data = NEW(char, size + 1), .length = size, .capacity = size + 1};
+    return unpack_gzip(text_string(&packed), packed.length, bytes->data, size) ||
            fail(error, "%s: it is cut short or damaged, or is not one gzip stream", path);
 }
 

@@ -139,8 +139,8 @@ bool foam_list_end(const FoamStream *s, size_t count, size_t found);
 size_t foam_likely_count(const FoamStream *s, size_t count, size_t numbers_each);
 
 /* plain_items.c: these read on in a list in text for as long as its items are as OpenFOAM writes
- * them. They stop before anything else, such as a comment, a
- * fault or the list's end, and leave that to the caller. */
+ * them. They stop before anything else, such as a comment, a fault or the list's end, and leave
+ * that to the caller. */
 
 /* These two return how many they have read. */
 size_t foam_plain_values(FoamStream *s, const ValueType *type, Numbers *values);

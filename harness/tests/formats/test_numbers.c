@@ -1,4 +1,5 @@
 /* Reading numbers from text. The C library is the judge of their values. */
+#include "harness/base/hash.h"
 #include "harness/base/helpers.h"
 #include "harness/formats/numbers.h"
 #include "harness/formats/table/numbers.h"
@@ -134,6 +135,21 @@ Test(numbers, they_are_written_as_printf_writes_them) {
         expect_written_as_by_printf(ten);
         expect_written_as_by_printf(nextafter(ten, INFINITY));
         expect_written_as_by_printf(ldexp(1.0, power));
+    }
+}
+
+/* A 32-bit processor rounds with the first of these. */
+Test(numbers, a_product_is_the_same_by_halves) {
+    uint64_t a = UINT64_MAX;
+    uint64_t b = UINT64_MAX;
+    for (int draw = 0; draw < 1000; draw++) {
+        for (int shift = 1; shift < 128; shift++) {
+            if (shifted_product_by_halves(a, b, shift) != shifted_product(a, b, shift)) {
+                cr_assert_fail("draw %d, shift %d", draw, shift);
+            }
+        }
+        a = hash_more(HASH_START, (const char *)&b, sizeof b);
+        b = hash_more(HASH_START, (const char *)&a, sizeof a);
     }
 }
 

@@ -1,7 +1,10 @@
 """Arrays of several tiles, in drawn kinds of storage on either side. NumPy says what `compare` must print."""
 
+import io
 import re
+import struct
 import unittest
+import zipfile
 from pathlib import Path
 
 import h5py
@@ -157,6 +160,39 @@ class LargeArrays(Calling):
                 self.assertRegex(self.shell(f"machgate compare {paths} --atol 1e300 --peak-rtol 1", 2), "damaged_.*: u.* is damaged")
             self.assertNotIn("HDF5-DIAG", self.shell(f"env machgate compare damaged_{path} damaged_{path}", 2))
             self.assertIn("is damaged", self.shell(f"machgate inspect damaged_{path}"))
+
+    def test_a_damaged_shape_in_hdf5_is_an_error(self):
+        """With one row too many, the bytes of the next array would be taken for its values."""
+        with h5py.File("sound.h5", "w") as file:
+            file["u"], file["v"] = np.ones((30, 25)), np.ones(99)
+        for rows in 31, 2**50:
+            shapes = [struct.pack("<4Q", count, 25, count, 25) for count in (30, rows)]
+            Path("a.h5").write_bytes(Path("sound.h5").read_bytes().replace(*shapes))
+            with self.subTest(rows=rows):
+                self.assertIn("a.h5: u: it is damaged", self.shell("env machgate compare a.h5 a.h5", 2))
+                self.assertIn("a.h5: u: it is damaged", self.shell("env machgate inspect a.h5"))
+
+    def test_a_damaged_dimension_in_netcdf_is_an_error(self):
+        """h5py writes it, since libnetcdf's own headers have checksums."""
+        with h5py.File("sound.nc", "w") as file:
+            file.attrs["_NCProperties"] = np.bytes_("version=2")
+            dimension = file.create_dataset("y", (1009,), "f4")
+            dimension.make_scale("This is a netCDF dimension but not a netCDF variable.      1009")
+            file["z"] = np.ones(1009)
+            file["z"].dims[0].attach_scale(dimension)
+        self.shell("machgate compare sound.nc sound.nc")
+        shapes = [struct.pack("<2Q", count, count) for count in (1009, 2**50)]
+        Path("a.nc").write_bytes(Path("sound.nc").read_bytes().replace(*shapes, 1))
+        self.assertIn("a.nc: z: libnetcdf cannot read it", self.shell("env machgate compare a.nc a.nc", 2))
+
+    def test_an_npz_file_that_claims_more_than_it_can_hold(self):
+        header = io.BytesIO()
+        np.lib.format.write_array_header_1_0(header, {"descr": "<f8", "fortran_order": False, "shape": (2**56,)})
+        with zipfile.ZipFile("a.npz", "w", zipfile.ZIP_DEFLATED) as file:
+            file.writestr("u.npy", header.getvalue() + bytes(800))
+            file.getinfo("u.npy").file_size = header.tell() + 8 * 2**56
+        for command in "compare a.npz a.npz", "inspect a.npz":
+            self.assertIn("a.npz: with u, its arrays are over the limit", self.shell(f"env machgate {command}", 2))
 
     def test_an_array_over_the_limit_of_a_check(self):
         """The file has a hole, so it takes no room. It is opened, and only its small array is read."""
