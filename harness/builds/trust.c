@@ -38,33 +38,51 @@ static void searches_free(Searches *searches) {
     words_free(&searches->wildcards);
 }
 
-static void add_searches_in_line(const char *line, Searches *searches) {
+/* The part of a path after its last variable: /x.dat in $HOME/x.dat. */
+static const char *after_variables(const char *path) {
+    const char *variable = strrchr(path, '$');
+    const char *slash = variable != NULL ? strchr(variable, '/') : NULL;
+    return slash != NULL ? slash : path;
+}
+
+static void add_searches_in_command(const char *command, Searches *searches) {
     static const char *const LISTERS[] = {"ls",         "find",    "os.listdir",
                                           "os.scandir", "os.walk", NULL};
     const size_t earlier_wildcards = searches->wildcards.count;
-    bool lists = strstr(line, ".iterdir(") != NULL;
-    AUTO(words_free) Words words = words_between(line, " \t\r(){},\"';|&`");
+    bool lists = strstr(command, ".iterdir(") != NULL;
+    AUTO(words_free) Words words = words_between(command, " \t\r(){},\"'`");
     for (size_t i = 0; i < words.count; i++) {
-        const char *word = words.items[i];
+        const char *word = after_variables(words.items[i]);
         if (!is_one_of('*', word)) {
             lists |= position_in(LISTERS, word) >= 0;
         } else if (word[strspn(word, "./*")] != '\0') {
             words_adopt(&searches->wildcards, formatted("*%s", word + strspn(word, "./")));
         } else { /* a star by itself may as well be a product */
-            lists |= starts_with(line, "for ") || strstr(line, "wildcard") != NULL ||
-                     strcasestr(line, "glob") != NULL;
+            lists |= is_one_of('/', word) || words_have(&words, "for") ||
+                     strstr(command, "wildcard") != NULL || strcasestr(command, "glob") != NULL;
         }
     }
     searches->lists_a_folder |= lists && searches->wildcards.count == earlier_wildcards;
 }
 
-/* Comments do not count, and nor do lines that remove files. */
+/* Commands that remove files do not count. */
+static void add_searches_in_line(const char *line, Searches *searches) {
+    AUTO(words_free) Words commands = words_between(line, ";&|");
+    for (size_t i = 0; i < commands.count; i++) {
+        const char *command = commands.items[i] + strspn(commands.items[i], " \t@-");
+        if (!starts_with(command, "rm ") && !starts_with(command, "$(RM) ")) {
+            add_searches_in_command(command, searches);
+        }
+    }
+}
+
+/* Comments do not count. */
 static Searches searches_in(const char *scripts) {
     AUTO(words_free) Words lines = words_between(scripts, "\n");
     Searches searches = {0};
     for (size_t i = 0; i < lines.count; i++) {
         const char *line = lines.items[i] + strspn(lines.items[i], " \t@-");
-        if (line[0] != '#' && !starts_with(line, "rm ") && !starts_with(line, "$(RM) ")) {
+        if (line[0] != '#') {
             add_searches_in_line(line, &searches);
         }
     }

@@ -109,9 +109,11 @@ bool piece_add_cells(DataFile *file, long type, const int64_t *nodes, size_t eac
     make_room(piece, count, count * each);
     uint32_t *members = piece->members + piece->member_count;
     if (!copy_members(members, nodes, count * each, piece->node_count)) {
-        for (size_t i = 0; is_node(piece, piece->cell_count + i / each, nodes[i], error); i++) {
+        size_t i = 0;
+        while (is_node(piece, piece->cell_count + i / each, nodes[i], error)) {
+            i++;
         }
-        return false;
+        return false; /* with the error of the first stray node */
     }
     if (type == PIXEL || type == VOXEL) {
         turn_into_rings(members, count * each);

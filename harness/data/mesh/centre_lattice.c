@@ -49,8 +49,8 @@ static void fill_table(const Guessing *g, const bool *taken) {
     }
 }
 
-/* So it is if it is alone in the lattice's box around the cell's centre, and nearer than the walls.
- */
+/* A partner is surely the nearest if it is alone in the lattice's box around the cell's centre, and
+ * is nearer to that centre than the box's walls are. */
 static bool is_nearest(const Guessing *g, size_t cell, size_t partner) {
     double squared = 0.0;
     double to_wall = 1.0;

@@ -70,7 +70,7 @@ static void file_sides(void *context, const Sides *some) {
     }
 }
 
-/* It counts them until there is room for their hashes. */
+/* The first pass counts the sides. The second, once there is room, files their hashes. */
 static void go_through_sides(void *context, size_t first, size_t end) {
     const Filing *f = context;
     const size_t cells = f->mesh->cell_count;

@@ -163,8 +163,7 @@ static size_t settle_partners(const Matcher *m, bool *taken) {
     return left;
 }
 
-/* Tries the guesses that a lattice gives for the cells with no partner. Returns how many are left.
- */
+/* Tries a lattice's guess for each cell that has no partner. Returns how many still have none. */
 static size_t pair_on_lattice(Matcher *m, CentreLattice lattice, bool *taken) {
     AUTO_FREE uint32_t *guesses = guess_partners(m->meshes, lattice, m->cells, taken);
     m->guesses = guesses;

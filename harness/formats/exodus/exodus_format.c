@@ -145,8 +145,8 @@ static bool read_exodus(Text *bytes, DataFile *file, Error *error) {
         index_release(index);
         return false;
     }
-    /* The nodes and elements are lent to the mesh, so they must outlast an index that is not kept.
-     */
+    /* The mesh borrows the nodes and elements, and series_read may release the index. So they are
+     * taken out of it, and given back if it is kept. Otherwise they go to the file. */
     AUTO(arena_free) Arena geometry = {0};
     for (size_t rank = 0; rank < index->paths.count && rank < RANKS_KEPT_OPEN; rank++) {
         arena_adopt(&geometry, &index->open[rank].geometry);

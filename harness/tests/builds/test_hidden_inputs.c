@@ -79,6 +79,36 @@ Test(hidden_inputs, a_file_that_a_script_finds_by_listing_a_folder) {
     }
 }
 
+/* The line of a makefile counts the files in the folder `parts`. */
+static void counts_a_new_part(const char *line) {
+    write_built_case("case.json", "make", "");
+    put("src/Makefile", "FOLDER = parts\nout:\n\t%s\n", line);
+    EXITS(0, "mkdir src/parts; touch src/parts/first.on");
+    GIVES(1);
+    EXITS(0, "touch src/parts/second.on");
+    GIVES(2);
+}
+
+Test(hidden_inputs, a_search_after_a_removal) {
+    counts_a_new_part("rm -f out && echo parts/*.on | wc -w > out");
+}
+
+Test(hidden_inputs, a_search_by_a_loop_within_a_line) {
+    counts_a_new_part("cd parts; for f in *; do echo; done | wc -l > ../out");
+}
+
+Test(hidden_inputs, a_search_beside_a_wildcard_for_other_files) {
+    counts_a_new_part("ls parts | wc -l > out; echo *.tmp");
+}
+
+Test(hidden_inputs, a_search_in_a_folder_that_the_shell_names) {
+    counts_a_new_part("folder=parts; echo $$folder/*.on | wc -w > out");
+}
+
+Test(hidden_inputs, a_search_of_all_of_a_folder_that_make_names) {
+    counts_a_new_part("echo $(FOLDER)/* | wc -w > out");
+}
+
 Test(hidden_inputs, a_program_that_a_script_looked_for_in_vain) {
     write_built_case("case.json",
                      "if command -v own-tool; then echo 2; else echo 1; fi | tail -1 > out", "");

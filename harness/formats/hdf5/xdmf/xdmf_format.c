@@ -37,7 +37,7 @@ static bool same_layout(const Layout *a, const Layout *b) {
            (a->length == 0 || memcmp(a->members, b->members, a->length * sizeof *a->members) == 0);
 }
 
-/* That is enough to tell most blocks apart. Those with one hash are then compared in full. */
+/* Their first bytes tell most blocks apart. Those with the same hash are then compared in full. */
 static uint64_t hash_of_start(uint64_t bits, const void *bytes, size_t size) {
     enum { MOST_BYTES = 4096 };
     return hash_more(bits, bytes, size < MOST_BYTES ? size : MOST_BYTES);
