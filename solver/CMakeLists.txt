@@ -3,6 +3,7 @@ add_library(machgate_solver STATIC ${sources})
 add_library(machgate::solver ALIAS machgate_solver)
 machgate_source(machgate_solver)
 machgate_use_openmp(machgate_solver)
+target_compile_definitions(machgate_solver PRIVATE ${MACHGATE_SOLVER_DEFINITIONS}) # see ci/cmake/Mutants.cmake
 set_target_properties(machgate_solver PROPERTIES EXPORT_NAME solver POSITION_INDEPENDENT_CODE ON)
 target_include_directories(machgate_solver PUBLIC
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")

@@ -10,8 +10,11 @@
 #include <stddef.h>
 
 /* A KERNEL is compiled for three instruction sets, and the loader chooses one. ThreadSanitizer is
- * not ready by then, so its builds define MACHGATE_NO_CLONES. */
-#if defined(__OPTIMIZE__) && defined(__x86_64__) && defined(__GLIBC__) &&                          \
+ * not ready by then, so its builds define MACHGATE_NO_CLONES. A mutant runs only where it is built,
+ * so it needs just one clone, which like the others is not inlined. */
+#if defined(__OPTIMIZE__) && defined(MACHGATE_ONLY_CLONE)
+#define KERNEL static __attribute__((target(MACHGATE_ONLY_CLONE), noinline))
+#elif defined(__OPTIMIZE__) && defined(__x86_64__) && defined(__GLIBC__) &&                        \
     __has_attribute(target_clones) && !defined(MACHGATE_NO_CLONES)
 #define KERNEL static __attribute__((target_clones("avx512f", "avx2", "default")))
 #else

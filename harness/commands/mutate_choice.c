@@ -7,8 +7,11 @@
 #include "harness/commands/mutate_command.h"
 
 static const char DEFAULT_FILES[] = "solver/*.[ch]";
+
+/* No file is added to a copy, so its builds need not look for new ones. */
 static const char DEFAULT_BUILD[] =
     "{ test -f build/CMakeCache.txt || cmake -S . -B build -DMACHGATE_TESTS=OFF"
+    " -DMACHGATE_MUTANTS=ON -DCMAKE_SUPPRESS_REGENERATION=ON"
     " $(command -v ninja >/dev/null && echo -G Ninja); } && cmake --build build --target machgate";
 
 bool takes_defaults(const MutateCommand *s) {

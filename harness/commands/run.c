@@ -12,6 +12,7 @@
 #include "reports/baseline/baseline.h"
 #include "reports/render/folder.h"
 #include "reports/render/terminal.h"
+#include "reports/results/packing.h"
 #include "reports/results/warnings.h"
 #include "reports/trend/trend.h"
 
@@ -184,7 +185,9 @@ static bool read_request(RunCommand *s, Error *error) {
         return false;
     }
     s->results = results_create();
-    provenance_add(s->results, s->request.collection.cases[0]->folder);
+    if (s->pace == NULL) {
+        provenance_add(s->results, s->request.collection.cases[0]->folder);
+    }
     request_record(options, &s->request, s->results);
     json_put_number(s->results, "seconds", 0.0);
     return add_coverage_link(options, s->results, error) &&
@@ -207,13 +210,23 @@ static bool prepare(RunCommand *s, Error *error) {
     return existed || out_open(&s->out, folder, error);
 }
 
+/* `mutate` makes thousands of short runs, and reads only their verdicts. */
+static bool write_results(const RunCommand *s, Error *error) {
+    if (s->pace == NULL) {
+        return out_publish(&s->out, s->results, error);
+    }
+    AUTO_JSON cJSON *packed = results_packed(s->results);
+    return out_retire(&s->out, ALL_REPORTS, error) &&
+           out_write_json(s->out.path, "results.json", packed, error);
+}
+
 static bool publish(RunCommand *s, double started, Error *error) {
     json_put_number(s->results, "seconds", round(1e3 * (clock_seconds() - started)) / 1e3);
     results_settle(s->results);
     if (s->baseline != NULL) {
         results_compare(s->results, s->baseline);
     }
-    return out_publish(&s->out, s->results, error);
+    return write_results(s, error);
 }
 
 /* With --bisect, a case that cannot be judged must not hide a fault in another. */
@@ -246,7 +259,7 @@ static bool carry_out(RunCommand *s, Error *error) {
     s->request.pool.goes_on_after_pinned = s->pace != NULL;
     plan_cases(s);
     results_settle(s->results);
-    if (!out_publish(&s->out, s->results, error) || !run_plans(s, error)) {
+    if (!write_results(s, error) || !run_plans(s, error)) {
         return false;
     }
     for (size_t p = 0; p < s->request.plan_count; p++) {

@@ -25,8 +25,10 @@
 static const double MUTANTS_PER_UNCHANGED_RUN = 4.0;
 static const double MOST_UNCHANGED_RUNS = 12.0;
 
-/* Probing takes a build and a slower run of all the cases, which fewer mutants would not repay. */
-enum { LEAST_MUTANTS_FOR_PROBES = 20 };
+/* Running the cases apart, and probing, each start with a run of them all, which fewer mutants
+ * would not repay. With this many, that can usually be one of the runs that look for a flaky case.
+ */
+enum { LEAST_PER_COPY_TO_RUN_APART = 5, LEAST_PER_COPY_TO_PROBE = 10, LEAST_TO_PROBE = 20 };
 
 /* In memory that the processes share. */
 typedef struct {
@@ -37,7 +39,7 @@ typedef struct {
     atomic_size_t next;      /* mutant */
     atomic_size_t done;
     atomic_size_t from_scratch;
-    atomic_bool is_flaky; /* an unchanged copy failed after the mutants */
+    atomic_bool is_flaky; /* an unchanged copy failed once mutants were being tried */
     atomic_int code;      /* of the first failure */
     Error error;
 } Trial;
@@ -101,29 +103,39 @@ static bool await_other_copies(Trial *t, Error *error) {
     return !t->campaign->interrupted || fail(error, "interrupted");
 }
 
+/* How often a copy has to pass, beyond the `counted` runs that it makes for other reasons. */
+static size_t repeats_beyond(const Trial *t, size_t counted) {
+    const double runs = fmin((double)t->total / MUTANTS_PER_UNCHANGED_RUN, MOST_UNCHANGED_RUNS);
+    const size_t own_runs = (size_t)ceil(runs / (double)t->campaign->copies);
+    return own_runs > counted ? own_runs - counted : 0;
+}
+
 static bool work_at(Trial *t, Bench *bench, bool is_first, Error *error) {
     AUTO(rebuilder_free) Rebuilder r = {.bench = bench};
     AUTO(case_groups_free) CaseGroups groups = {0};
-    const double runs = fmin((double)t->total / MUTANTS_PER_UNCHANGED_RUN, MOST_UNCHANGED_RUNS);
-    const size_t own_runs = (size_t)ceil(runs / (double)t->campaign->copies);
+    const size_t per_copy = t->total / t->campaign->copies;
+    if (!confirm_unchanged_passes(&r, error) ||
+        !case_groups_read(bench, per_copy >= LEAST_PER_COPY_TO_RUN_APART && !r.cases_write_in_copy,
+                          &groups, error)) {
+        return false;
+    }
+    const bool tries_groups = is_first && groups.count > 1;
+    const bool probes = is_first && t->total >= LEAST_TO_PROBE &&
+                        per_copy >= LEAST_PER_COPY_TO_PROBE && !t->campaign->thorough;
     /* --build may have just put its program somewhere outside the copy, so the first copy's
      * process confirms again that the cases need the copy. */
-    if (!confirm_unchanged_passes(&r, own_runs, error) ||
-        !case_groups_read(bench, &groups, error) ||
-        (is_first && !confirm_groups_pass(bench, &groups, error)) ||
+    if (!confirm_passes_again(bench, repeats_beyond(t, 1U + tries_groups + probes), error) ||
+        (tries_groups && !confirm_groups_pass(bench, &groups, error)) ||
         (is_first && t->campaign->build != NULL &&
          !confirm_cases_need_copy(t->campaign, false, error)) ||
         !await_other_copies(t, error)) {
         return false;
     }
     /* The other copies do not wait for the probes. Until those are done, they run more cases. */
-    const bool probes = is_first && t->total >= LEAST_MUTANTS_FOR_PROBES && !t->campaign->thorough;
-    if ((probes && !probe_cases(&r, &groups, &t->order, error)) ||
-        !try_mutants(t, &r, &groups, error)) {
-        return false;
-    }
+    const bool good = (!probes || probe_cases(&r, &groups, &t->order, error)) &&
+                      try_mutants(t, &r, &groups, error);
     t->from_scratch += r.from_scratch;
-    const bool passes = confirm_still_passes(&r, error);
+    const bool passes = good && confirm_still_passes(&r, error);
     if (bench->fails_unchanged) {
         t->is_flaky = true;
     }

@@ -73,13 +73,13 @@ static bool has_just_these_cases(const CaseIndex *results, const Collection *cas
     return same;
 }
 
-bool case_groups_read(const Bench *bench, CaseGroups *groups, Error *error) {
+bool case_groups_read(const Bench *bench, bool apart, CaseGroups *groups, Error *error) {
     AUTO_JSON cJSON *results = results_read(bench->unchanged_results, error);
     if (results == NULL) {
         return false;
     }
     AUTO(case_index_free) CaseIndex index = case_index(results);
-    if (has_just_these_cases(&index, bench->campaign->cases)) {
+    if (apart && has_just_these_cases(&index, bench->campaign->cases)) {
         group_cases(bench->campaign->cases, &index, groups);
     } else {
         *APPEND(groups->items, groups->count) = (CaseGroup){0};

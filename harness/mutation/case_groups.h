@@ -19,8 +19,9 @@ typedef struct {
 } CaseGroups;
 
 /* Fills in {0} from the last run of the unchanged copy, and writes the bench's `pace`. There is
- * always one group at least. A group without files stands for all of the cases. */
-bool case_groups_read(const Bench *bench, CaseGroups *groups, Error *error);
+ * always one group at least. A group without files stands for all of the cases, and is the
+ * only one unless they may be run `apart`. */
+bool case_groups_read(const Bench *bench, bool apart, CaseGroups *groups, Error *error);
 void case_groups_free(CaseGroups *groups);
 
 /* Runs the cases of the groups at these places, until an unpinned check fails. */

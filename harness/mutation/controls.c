@@ -8,7 +8,7 @@ static const char DESTROYED[] = "#error\n)(\n";
 
 /* Cases that take next to no time are repeated more often than was asked. */
 static const double SPARE_SECONDS = 0.5;
-enum { MOST_REPEATS = 30 };
+enum { MOST_REPEATS = 29 };
 
 static bool make_destroyed_copy(const Bench *bench, Error *error) {
     bool good = copy_make(bench->campaign->tree, bench->copy, false, error);
@@ -127,14 +127,17 @@ static bool passed_again(Bench *bench, Error *error) {
                                             error);
 }
 
-bool confirm_unchanged_passes(Rebuilder *r, size_t times, Error *error) {
-    Bench *bench = r->bench;
-    bool good = learn_phases(r, error);
-    if (!good && !bench->campaign->interrupted && bench->campaign->tree->has_compiled_files) {
-        good = learn_with_compiled_files(r, error);
-    }
+bool confirm_unchanged_passes(Rebuilder *r, Error *error) {
+    const Campaign *campaign = r->bench->campaign;
+    return learn_phases(r, error) ||
+           (!campaign->interrupted && campaign->tree->has_compiled_files &&
+            learn_with_compiled_files(r, error));
+}
+
+bool confirm_passes_again(Bench *bench, size_t times, Error *error) {
     const double deadline = clock_seconds() + SPARE_SECONDS;
-    for (size_t done = 1; good && done < MOST_REPEATS; done++) {
+    bool good = true;
+    for (size_t done = 0; good && done < MOST_REPEATS; done++) {
         if (done >= times && clock_seconds() + bench->seconds[CASES] > deadline) {
             break;
         }
@@ -145,7 +148,7 @@ bool confirm_unchanged_passes(Rebuilder *r, size_t times, Error *error) {
 
 bool confirm_groups_pass(Bench *bench, const CaseGroups *groups, Error *error) {
     bool good = true;
-    for (size_t group = 0; good && groups->count > 1 && group < groups->count; group++) {
+    for (size_t group = 0; good && group < groups->count; group++) {
         good = run_groups(bench, groups, &group, 1, error) && passed_again(bench, error);
     }
     return good;

@@ -13,8 +13,11 @@ bool confirm_build_stays_inside(const Campaign *campaign, Error *error);
  * be running some other program. With `warn`, each case that does pass there is named. */
 bool confirm_cases_need_copy(Campaign *campaign, bool warn, Error *error);
 
-/* Makes the copy, which must build, and pass at least so many times. That sets the timeouts. */
-bool confirm_unchanged_passes(Rebuilder *r, size_t times, Error *error);
+/* Makes the copy, which must build and pass. That sets the timeouts. */
+bool confirm_unchanged_passes(Rebuilder *r, Error *error);
+
+/* To find a flaky case, the cases must then pass at least so many times more. */
+bool confirm_passes_again(Bench *bench, size_t times, Error *error);
 
 /* A mutant meets the cases a few groups at a time, so each group must pass by itself too. */
 bool confirm_groups_pass(Bench *bench, const CaseGroups *groups, Error *error);

@@ -4,6 +4,7 @@
 #include "harness/base/size_limits.h"
 #include "harness/code/blocks.h"
 #include "harness/code/statements.h"
+#include "harness/mutation/controls.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -145,38 +146,61 @@ static void empty_marks(const Probes *probes, size_t mutant_count) {
     }
 }
 
+/* A group that fails because of the probes does so again. One that does not is flaky. */
+static bool confirm_fails_again(Bench *bench, const CaseGroups *groups, size_t group,
+                                Error *error) {
+    AUTO_FREE char *first_output = read_tail(bench->log, 2500);
+    if (!run_groups(bench, groups, &group, 1, error)) {
+        return false;
+    }
+    bench->fails_unchanged = bench->status == 0;
+    return !bench->fails_unchanged ||
+           fail(error,
+                "a case failed and then passed with no mutant, so no failure could be put down to "
+                "a mutant; the output ends with:\n%s",
+                first_output);
+}
+
 static bool run_each_group(Bench *bench, const Probes *probes, const CaseGroups *groups,
-                           CaseOrder *order, Error *error) {
+                           CaseOrder *order, bool *all_passed, Error *error) {
     const size_t mutant_count = bench->campaign->mutants->count;
+    *all_passed = true;
     for (size_t group = 0; group < groups->count; group++) {
         if (!run_groups(bench, groups, &group, 1, error)) {
             return false;
         }
-        for (size_t m = 0; bench->status == 0 && m < mutant_count; m++) {
+        const bool passed = bench->status == 0;
+        if (!passed && !confirm_fails_again(bench, groups, group, error)) {
+            return false;
+        }
+        for (size_t m = 0; passed && m < mutant_count; m++) {
             if (is_unmarked(probes->mark_of[m])) {
                 order_note_unreached(order, m, group);
             }
         }
+        *all_passed = *all_passed && passed;
         empty_marks(probes, mutant_count);
     }
     return true;
 }
 
-bool probe_cases(Rebuilder *r, const CaseGroups *groups, CaseOrder *order, Error *error) {
-    AUTO(probes_free) Probes probes = {0};
-    if (!make_probes(&probes, r, error)) {
-        return false;
-    }
-    if (probes.count == 0) {
-        return true;
-    }
-    bool good = rebuilder_build(r, probes.planted.items, error);
+static bool run_with_probes(Rebuilder *r, Probes *probes, const CaseGroups *groups,
+                            CaseOrder *order, bool *all_passed, Error *error) {
+    bool good = rebuilder_build(r, probes->planted.items, error);
     if (good && r->bench->status == 0) {
-        drop_marked_probes(&probes, r->bench->campaign->mutants->count);
-        good = run_each_group(r->bench, &probes, groups, order, error);
+        drop_marked_probes(probes, r->bench->campaign->mutants->count);
+        good = run_each_group(r->bench, probes, groups, order, all_passed, error);
     } else if (good) {
         print_line(stdout, "the source does not build with the probes that show which cases reach "
                            "a mutant, so no case is left out");
     }
     return good && rebuilder_build(r, NULL, error);
+}
+
+bool probe_cases(Rebuilder *r, const CaseGroups *groups, CaseOrder *order, Error *error) {
+    AUTO(probes_free) Probes probes = {0};
+    bool all_passed = false;
+    return make_probes(&probes, r, error) &&
+           (probes.count == 0 || run_with_probes(r, &probes, groups, order, &all_passed, error)) &&
+           (all_passed || confirm_passes_again(r->bench, 1, error));
 }

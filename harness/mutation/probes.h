@@ -10,7 +10,8 @@
 #include "harness/mutation/rebuild.h"
 
 /* Tells the order what it finds, and leaves the copy unchanged. It finds nothing if the probes do
- * not build, and nothing for a group that fails with them. */
+ * not build, and nothing for a group that fails with them. It counts as one of the runs that look
+ * for a flaky case: unless every case passes with the probes, all must pass once more without. */
 bool probe_cases(Rebuilder *r, const CaseGroups *groups, CaseOrder *order, Error *error);
 
 #endif

@@ -42,7 +42,10 @@ static bool learn_cases(Rebuilder *r, Error *error) {
     }
     const size_t program_count = watched.count;
     words_extend(&watched, &r->bench->campaign->dependents.affected);
+    const uint64_t state_before = state_of_copy(r->bench, &files);
     const bool ran = bench_run_watching(r->bench, CASES, &watched, &opened, error);
+    AUTO(words_free) Words files_after = files_under(r->bench->copy);
+    r->cases_write_in_copy = state_of_copy(r->bench, &files_after) != state_before;
     for (size_t i = 0; i < watched.count; i++) {
         const bool used = sorted_words_have(&opened, watched.items[i]);
         if (i < program_count) {

@@ -20,7 +20,8 @@ typedef struct {
     Words sources[PHASES];  /* the affected files that each command opened in the unchanged copy */
     Words outdated[PHASES]; /* those that have changed since it last opened them */
     Sites sites;
-    size_t from_scratch; /* how often an incremental build was not believed */
+    bool cases_write_in_copy; /* so one of them may read what another left there */
+    size_t from_scratch;      /* how often an incremental build was not believed */
 } Rebuilder;
 
 /* Each of these that runs a command leaves its status in the bench. */

@@ -95,6 +95,18 @@ static uint64_t state_of(const Bench *bench, const Words *files,
     return bits;
 }
 
+uint64_t state_of_copy(const Bench *bench, const Words *files) {
+    AUTO_FREE char *builds = formatted("%s/", path_name(bench->builds));
+    AUTO(words_free) Words outside_builds = {0};
+    for (size_t i = 0; i < files->count; i++) {
+        if (!starts_with(files->items[i], builds)) {
+            words_add(&outside_builds, files->items[i]);
+        }
+    }
+    words_sort(&outside_builds);
+    return state_of(bench, &outside_builds, last_write);
+}
+
 void sites_expect_links(Sites *sites, const Bench *bench, const Words *outdated) {
     for (size_t k = 0; k < sites->count; k++) {
         Site *site = &sites->items[k];

@@ -37,6 +37,10 @@ Words duplicates_of(const Sites *sites, const char *file);
 
 void sites_add_program(Sites *sites, const char *file, bool is_run);
 
+/* A number that changes when one of the copy's `files` is written, or if they are other files. The
+ * cases' builds are left out, since `run` keeps those up to date. */
+uint64_t state_of_copy(const Bench *bench, const Words *files);
+
 /* Before an incremental build. `outdated` has the changed sources of each phase. */
 void sites_expect_links(Sites *sites, const Bench *bench, const Words *outdated);
 

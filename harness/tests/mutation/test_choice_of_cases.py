@@ -36,6 +36,11 @@ class ChoiceOfCases(Sandboxed):
             "solver": {"command": ["sh", "-c", script], "scalars": {"a": {"pattern": "a = (.+)"}}},
             "checks": [{"kind": "expect", "quantity": "a", "min": answer - 0.5, "max": answer + 0.5}], **more}))
 
+    def name_mutants(self, *finds):
+        """Five are enough for the cases to be run apart."""
+        Path("named.json").write_text(json.dumps({"format": 1, "mutants": [
+            {"name": f"slip {n}", "edits": [{"file": "solver.c", "find": find, "replace": f"return {10 + n};"}]} for n, find in enumerate(finds)]}))
+
     def caught(self, build="cc solver.c -o solver"):
         """The lines of the mutants that are caught."""
         self.printed = self.shell("CALLS=$PWD/calls machgate mutate tree/cases --source tree --files solver.c -j 1 --out out"
@@ -112,12 +117,28 @@ int other = 1;""")
         self.case("pinned", '"$MACHGATE_SOURCE/solver" 1', 2, checks=[{"kind": "expect", "quantity": "a", "value": 2, "atol": 0}])
         self.case("skipped", "true", 0, checks=[{"kind": "runs"}])
         Path("tree/cases/right.json").unlink()
-        Path("named.json").write_text(json.dumps({"format": 1, "mutants": [
-            {"name": find, "edits": [{"file": "solver.c", "find": find, "replace": "return 8;"}]} for find in ("return 2;", "return 1;", "return 9;")]}))
+        self.name_mutants("return 2;", "return 1;", "return 9;", "return 9;", "return 9;")
         self.shell("machgate mutate tree/cases --source tree --named named.json --only named -j 1 --out out --build 'cc solver.c -o solver'"
                    " --set side=0 --without runs")
         self.assertEqual([(mutant["status"], mutant["unpinned"]) for mutant in json.loads(Path("out/mutation.json").read_text())["mutants"]],
-                         [("caught", False), ("caught", True), ("survived", False)])
+                         [("caught", False), ("caught", True)] + 3 * [("survived", False)])
+
+    def test_cases_that_write_into_the_source_keep_their_order(self):
+        """Alone, `right` would be the quicker, and would read what `left` wrote for the mutant before."""
+        self.make(PLAIN)
+        self.case("left", 'cd "$MACHGATE_SOURCE"; ./solver 0 > left.txt; cat left.txt; sleep 0.15', 1)
+        self.case("right", 'cat "$MACHGATE_SOURCE/left.txt"', 1)
+        self.name_mutants("return 1;", "return 9;", "return 9;", "return 9;", "return 9;")
+        self.shell("machgate mutate tree/cases --source tree --named named.json --only named -j 1 --out out --build 'cc solver.c -o solver'")
+        self.assertEqual([mutant["status"] for mutant in json.loads(Path("out/mutation.json").read_text())["mutants"]],
+                         ["caught"] + 4 * ["survived"])
+
+    def test_a_case_that_fails_only_once_with_the_probes_is_flaky(self):
+        self.make(PLAIN)
+        self.case("right", 'cd "$MACHGATE_SOURCE"; grep -q machgate_ solver && mkdir "$CALLS.once" && exit 1; ./solver 1', 2)
+        printed = self.shell("CALLS=$PWD/calls machgate mutate tree/cases --source tree --files solver.c -j 1 --out out"
+                             " --build 'cc solver.c -o solver'", code=1)
+        self.assertIn("a case failed and then passed with no mutant", printed)
 
 
 if __name__ == "__main__":
