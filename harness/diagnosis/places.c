@@ -68,7 +68,7 @@ typedef struct {
     double order; /* outside */
 } Parting;
 
-/* Of finite values. */
+/* What field_norm gives for finite values, added up point by point. */
 typedef struct {
     Norm norm;
     double sum; /* for NORM_LINF, the largest size */
@@ -89,8 +89,7 @@ static double norm_of(NormSum s) {
     if (!(s.measure > 0.0)) {
         return NAN;
     }
-    const double mean = s.sum / s.measure;
-    return s.norm == NORM_LINF ? s.sum : s.norm == NORM_L2 ? sqrt(mean) : mean;
+    return s.norm == NORM_L2 ? sqrt(s.sum) : s.sum;
 }
 
 /* A search tries hundreds of zones, so both norms are taken in one pass. */

@@ -126,7 +126,7 @@ bool plan_add_further_needs(Plan *plan) {
         const Job *main = job_for(plan, solve->run, &MAIN_SOLVE);
         Job *job = job_for(plan, solve->run, &solve->changes);
         job->timeout = main->timeout;
-        job->unpinned = main->unpinned;
+        job->is_further = true;
     }
     add_up(plan, first);
     return needed.count > 0;

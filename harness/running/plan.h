@@ -21,9 +21,10 @@ typedef struct Job {
     struct Job **after; /* it starts once all of these are finished, and fails if one of them did */
     size_t after_count;
     double cost;
-    double urgency; /* its cost and that of the jobs that wait for it */
-    bool unpinned;  /* a check that is not pinned needs it */
-    double timeout; /* seconds, or 0 for none; the command line and the case come before it */
+    double urgency;  /* its cost and that of the jobs that wait for it */
+    bool unpinned;   /* a check that is not pinned needs it */
+    bool is_further; /* plan_add_further_needs added it, so only its check can say if it matters */
+    double timeout;  /* seconds, or 0 for none; the command line and the case come before it */
 
     /* The pool sets the rest. */
     JobState state;
@@ -40,6 +41,11 @@ typedef struct Job {
     bool abandoned;
     bool thinned; /* it has passed, and its solver's files are gone */
 } Job;
+
+/* Whether its failure counts against its case, whatever the checks make of it. */
+static inline bool is_essential(const Job *job) {
+    return !job->solution.is_extra && !job->is_further;
+}
 
 /* `earlier` must have been made before the job. */
 void job_wait_for(Job *job, Job *earlier);

@@ -53,7 +53,7 @@ void add_prerequisites(Schedule *s) {
 
 static const Job *first_unsolved(const Plan *plan) {
     for (size_t i = 0; i < plan->job_count; i++) {
-        if (plan->jobs[i]->status != SOLVED && !plan->jobs[i]->solution.is_extra) {
+        if (plan->jobs[i]->status != SOLVED && is_essential(plan->jobs[i])) {
             return plan->jobs[i];
         }
     }

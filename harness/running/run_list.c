@@ -36,8 +36,10 @@ static void add_run(cJSON *entry, const Job *job, bool keeps_folder) {
     if (job->failed_prerequisite != NULL) {
         json_put_text(run, "failed_prerequisite", job->failed_prerequisite);
     }
-    if (job->status == SOLVE_INVALID || job->status == SOLVE_UNWRITABLE) {
-        json_put_flag(entry, job->status == SOLVE_INVALID ? "invalid" : "unwritable", true);
+    if (job->status == SOLVE_INVALID && is_essential(job)) {
+        json_put_flag(entry, "invalid", true);
+    } else if (job->status == SOLVE_UNWRITABLE) {
+        json_put_flag(entry, "unwritable", true);
     }
 }
 

@@ -144,6 +144,12 @@ static unsigned long long libraries_loaded(void) {
     return loads;
 }
 
+/* The second thread may not have woken yet. It would then stop the next job in place of this one.
+ */
+static bool has_a_signal(const Watch *watch) {
+    return poll(&(struct pollfd){.fd = watch->signals, .events = POLLIN}, 1, 0) != 0;
+}
+
 /* A worker that has loaded a library, such as libhdf5, takes no more, so that whatever a file did
  * to that library cannot reach another run. */
 static bool is_fit_for_more(const ReceivedJob *job, const WorkerOutcome *outcome,
@@ -193,7 +199,7 @@ int worker_main(const Words *folders) {
     cJSON *next = job_read(folders->items[0], &outcome.message);
     for (size_t done = 1; next != NULL && do_job(&watch, next, &job, &outcome); done++) {
         AUTO_JSON cJSON *json = end_job(&watch, &outcome, &job.dataset.notes);
-        if (channel >= 0 && is_fit_for_more(&job, &outcome, libraries) &&
+        if (channel >= 0 && is_fit_for_more(&job, &outcome, libraries) && !has_a_signal(&watch) &&
             ask_for_more(channel, json)) {
             next = channel_receive(&channel, true);
             if (next == NULL) {

@@ -135,7 +135,7 @@ static void review_exit(Pool *pool, const Job *job, bool reported, int status,
     } else if (WIFSIGNALED(status) && WTERMSIG(status) == STALL_SIGNAL) {
         describe(&outcome->message, "%s: it hangs within a step, or before the first", NO_HEADWAY);
         outcome->status = SOLVE_FAILED;
-        if (!job->solution.is_extra && ++pool->stalls >= MOST_STALLS && pool->stopped == NULL) {
+        if (is_essential(job) && ++pool->stalls >= MOST_STALLS && pool->stopped == NULL) {
             pool->stopped = STOPPED_AT_STALLS;
         }
     } else if (!reported || (outcome->status == SOLVED && status != 0)) {
@@ -151,7 +151,8 @@ static void note_outcome(Pool *pool, const Job *job, const WorkerOutcome *outcom
     for (size_t i = 0; i < warnings->count; i++) {
         case_warning(job->plan->c, NULL, "%s", warnings->items[i]);
     }
-    const char *failure = outcome->status == SOLVE_FAILED ? outcome->message.text : "";
+    const bool counts = outcome->status == SOLVE_FAILED && is_essential(job);
+    const char *failure = counts ? outcome->message.text : "";
     job->plan->timeouts += starts_with(failure, TIMED_OUT);
     if (starts_with(failure, NO_HEADWAY)) {
         pool->crawls++;

@@ -123,10 +123,14 @@ int results_exit_code(const cJSON *results) {
     const Counts counts = count_all(results);
     const bool other_shards_run = json_flag(json_get(results, "shard"), "others_run");
     bool refused = counts.total == counts.skipped && !other_shards_run;
+    bool failed = counts.failed + counts.error > 0;
     JSON_EACH(entry, json_get(results, "cases")) {
         refused = refused || json_flag(entry, "invalid") || json_flag(entry, "unwritable");
+        JSON_EACH(check, json_get(entry, "checks")) {
+            failed = failed || is_unjudged(check); /* even if what stopped it failed no check */
+        }
     }
-    return refused ? 2 : counts.failed + counts.error > 0 ? 1 : 0;
+    return refused ? 2 : failed ? 1 : 0;
 }
 
 bool results_check(const cJSON *results, const char *path, Error *error) {

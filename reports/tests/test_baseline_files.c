@@ -58,6 +58,14 @@ Test(baseline_files, an_edit_in_a_folder_of_many_files_is_seen) {
     PRINTS("in files: in differs");
 }
 
+/* A file of this size has the quicker digest. */
+Test(baseline_files, one_changed_byte_in_a_large_file_is_seen) {
+    write_reader("`command`: [`sh`, `{case_dir}/solve.sh`, `{case_dir}/mesh`]", ERROR_OF_E);
+    EXITS(0, "truncate -s 17M mesh");
+    compare_after("printf x | dd of=mesh bs=1 seek=100 conv=notrunc");
+    PRINTS("mesh differs");
+}
+
 Test(baseline_files, an_edit_to_what_a_check_compares_with_is_named) {
     static const char *const REFERENCES[][3] = {
         {"{`kind`: `error`, `field`: `u`, `against`: {`file`: `ref*.txt`}, `max`: 9}",

@@ -113,3 +113,12 @@ Test(reports, every_range_gets_a_few_distinct_ticks) {
         }
     }
 }
+
+Test(reports, a_check_that_was_not_run_leaves_no_green_exit_code) {
+    AUTO_JSON cJSON *results = cJSON_Parse(
+        "{\"cases\": [{\"checks\": [{\"status\": \"passed\"}, {\"status\": \"skipped\"}]}]}");
+    cr_assert_eq(results_exit_code(results), 0);
+    cJSON *passed = json_first(json_get(json_first(json_get(results, "cases")), "checks"));
+    json_put_flag(passed->next, "not_run", true);
+    cr_assert_eq(results_exit_code(results), 1);
+}

@@ -42,7 +42,9 @@ static const Expression *times(Forest *forest, double factor, const Expression *
     return expression_of(forest, OP_MULTIPLY, expression_number(forest, factor), tree);
 }
 
-/* A sum of waves, whose lengths have no relation to each other or to those for another `seed`. */
+/* A sum of waves, whose lengths have no relation to each other or to those for another `seed`, plus
+ * the sine of that sum. In four waves alone, any five derivatives of even order would be redundant.
+ */
 static const Expression *arbitrary_function(const Arbitrary *a, size_t seed, double amplitude) {
     Scope *scope = a->study->j->c->scope;
     Forest *forest = scope_forest(scope);
@@ -60,7 +62,8 @@ static const Expression *arbitrary_function(const Arbitrary *a, size_t seed, dou
         }
         sum = expression_of(forest, OP_ADD, sum, expression_call(forest, "sin", phase));
     }
-    return times(forest, amplitude, sum);
+    return times(forest, amplitude,
+                 expression_of(forest, OP_ADD, sum, expression_call(forest, "sin", sum)));
 }
 
 /* One component of the curl of an arbitrary potential. */

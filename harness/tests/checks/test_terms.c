@@ -204,6 +204,12 @@ Test(terms, a_solver_that_cannot_follow_the_second_problem_is_not_accused) {
     cr_assert_null(json_get(diagnosis(), "term"));
 }
 
+Test(terms, a_solver_that_fails_on_the_second_problem_fails_under_fail_fast_too) {
+    RUNS(1, .bug = "r = 0; if (exact(0.25, 1) > 2.5) exit 3", .equation = CARRIED,
+         .exact = "2 + " ONE_SHAPE, .options = "--fail-fast -j 1");
+    PRINTS("the solver failed on a second problem");
+}
+
 /* −k·T_xx + r·T = source, on the nodes between two walls that the solver holds at 0 by itself. */
 Test(terms, a_steady_solution_is_stretched_between_walls_that_only_the_results_show) {
     put("walls.awk", "function source(x) { return @source_T:c@ }\n"
@@ -225,6 +231,34 @@ Test(terms, a_steady_solution_is_stretched_between_walls_that_only_the_results_s
     cr_assert_eq(solves_named("warped"), 4);
     EXITS(1, "machgate run case.json --set d=0.1" AMPLE_TIME);
     PRINTS("the term diff(T, x, x) is 1.10");
+}
+
+/* A Fourier solver for the longest waves. Each of its five terms is 10% off, and those mistakes
+ * cancel for each of the solution's four waves. */
+Test(terms, five_linear_terms_whose_mistakes_cancel_in_four_waves_do_not_pass) {
+    put("waves.awk",
+        "function source(x, y) { return @source_T:c@ }\n"
+        "function pow(base, exponent) { return base^exponent }\n"
+        "BEGIN { n = @n@; N = n*n; h = 8*atan2(1, 1)/n\n"
+        "  for (i = 0; i < N; i++) {\n"
+        "    X[i] = (i%%n + 0.5)*h; Y[i] = (int(i/n) + 0.5)*h; S[i] = source(X[i], Y[i]) }\n"
+        "  for (p = -2; p <= 2; p++) for (q = -2; q <= 2; q++) { c = s = 0\n"
+        "    factor = 1.1*(20 + 9*p*q + 11*p*p*q*q) + 0.9*20*(p*p + q*q)\n"
+        "    for (i = 0; i < N; i++) {\n"
+        "      A[i] = p*X[i] + q*Y[i]; c += S[i]*cos(A[i]); s += S[i]*sin(A[i]) }\n"
+        "    for (i = 0; i < N; i++) T[i] += (c*cos(A[i]) + s*sin(A[i]))/N/factor }\n"
+        "  print \"x y T\" > \"T.txt\"\n"
+        "  for (i = 0; i < N; i++)\n"
+        "    printf \"%%.17g %%.17g %%.17g\\n\", X[i], Y[i], T[i] > \"T.txt\" }\n");
+    put_json("case.json",
+             "{`parameters`: {`n`: [12, 16, 20]}, `domain`: {`x`: [0, `2*pi`], `y`: [0, `2*pi`]}, "
+             "`equations`: {`T`: `20*T - 20*diff(T, x, x) - 20*diff(T, y, y) - 9*diff(T, x, y) "
+             "+ 11*diff(T, x, x, y, y)`}, "
+             "`exact`: {`T`: `sin(x) + sin(y) + sin(x + y) + 0.1*sin(2*x - 2*y)`}, "
+             "`solver`: {`copy`: `solver`, `fill`: [`waves.awk`], `command`: [`awk`, `-f`, "
+             "`waves.awk`], `result`: {`file`: `T.txt`}}, `checks`: [{`kind`: `terms`}]}");
+    EXITS(1, "mkdir solver && mv waves.awk solver && machgate run case.json --no-diagnosis");
+    cr_assert_eq(solves_named("warped"), 3);
 }
 
 Test(terms, the_built_in_solver_keeps_its_mass_in_the_second_problem) {

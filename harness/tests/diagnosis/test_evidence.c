@@ -12,7 +12,8 @@ typedef struct {
     const char *error_of_v;
     const char *fields; /* that are checked */
     const char *exact_u;
-    const char *keys; /* more of the case's, each followed by a comma */
+    const char *length; /* of the domain */
+    const char *keys;   /* more of the case's, each followed by a comma */
 } Mock;
 
 static const char *or_else(const char *given, const char *usual) {
@@ -24,9 +25,9 @@ static const char *first_finding(Mock m) {
         "function pow(base, power) { return base^power }\n"
         "BEGIN { OFMT = \"%%.17g\"; n = @n@; k = @k@; t = @end@; \"pwd\" | getline folder\n"
         "  print \"x u v\" > \"u.txt\"\n"
-        "  for (i = 0; i < n; i++) { x = (i + 0.5) / n; u = @exact_u:c@; v = @exact_v:c@\n"
+        "  for (i = 0; i < n; i++) { x = %s * (i + 0.5) / n; u = @exact_u:c@; v = @exact_v:c@\n"
         "    print x, (u + 1 / n^2 + (%s)), (v + 1 / n^2 + (%s)) > \"u.txt\" } }\n",
-        or_else(m.error_of_u, "0"), or_else(m.error_of_v, "0"));
+        or_else(m.length, "1"), or_else(m.error_of_u, "0"), or_else(m.error_of_v, "0"));
     put_json("case.json",
              "{`parameters`: {`n`: [20, 40, 80], `k`: 0.5, `end`: 1}, %s\n"
              " `exact`: {`u`: `%s`, `v`: `2 + cos(2*pi*x + 1)`},\n"
@@ -45,6 +46,13 @@ static const char *first_finding(Mock m) {
 Test(evidence, a_wall_is_not_blamed_while_another_field_is_wrong_everywhere) {
     HAS(first_finding((Mock){.error_of_u = AT_BOTH_ENDS}), "made at the boundary");
     LACKS(first_finding((Mock){.error_of_u = AT_BOTH_ENDS, .error_of_v = "1 / n"}), "is made at");
+}
+
+Test(evidence, a_wall_is_not_blamed_for_an_error_that_is_everywhere_in_a_long_domain) {
+    LACKS(first_finding((Mock){.error_of_u = "(1 + 10 * (i == 0)) / n",
+                               .exact_u = "2 + sin(2*pi*x/1e8)",
+                               .length = "1e8"}),
+          "is made at");
 }
 
 Test(evidence, the_field_that_fails_most_clearly_leads) {

@@ -89,6 +89,29 @@ Test(workers, a_worker_that_goes_on_brings_nothing_of_one_run_into_the_next) {
     EXITS(1, "for worker in $(cat [a-j]); do kill -0 $worker && exit; done");
 }
 
+/* A thread that wakes under chrt --batch waits for its turn, so the worker often finishes a run
+ * before it heeds the signal. */
+Test(workers, a_signal_to_a_worker_does_not_stop_its_next_run) {
+    AUTO(text_free) Text turns = {0};
+    for (int i = 0; i < 60; i++) {
+        text_join(&turns, ", ", phrase("%d", i).text);
+    }
+    put_json("case.json",
+             "{`parameters`: {`turn`: [%s], `signal`: [0, 15]}, "
+             "`solver`: {`command`: [`sh`, `-c`, `kill -{signal} $PPID`]}, "
+             "`checks`: [{`kind`: `runs`}]}",
+             turns.data);
+    EXITS(1, "chrt --batch 0 machgate run case.json -j 1");
+    size_t unsignalled = 0;
+    JSON_EACH(run, json_get(json_first(json_get(results_in("machgate-out"), "cases")), "runs")) {
+        if (strstr(json_text(run, "run"), "signal=0") != NULL) {
+            cr_assert_null(json_get(run, "failure"), "%s", json_text(run, "failure"));
+            unsignalled++;
+        }
+    }
+    cr_assert_eq(unsignalled, 60);
+}
+
 Test(workers, a_case_too_long_to_be_sent_gets_a_new_worker) {
     write_turn("a", "", "echo r = 0");
     write_turn("b", "", "echo r = 1");
