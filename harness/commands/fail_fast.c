@@ -6,15 +6,6 @@
 
 #include <stdlib.h>
 
-bool fails_unpinned(const cJSON *entry) {
-    JSON_EACH(check, json_get(entry, "checks")) {
-        if (is_failure(check) && !json_flag(check, "pinned")) {
-            return true;
-        }
-    }
-    return false;
-}
-
 bool was_cut_short(const Plan *plan) {
     for (size_t i = 0; i < plan->job_count; i++) {
         if (plan->jobs[i]->abandoned) {

@@ -5,9 +5,6 @@
 
 #include "harness/commands/request.h"
 
-/* Whether a case fails a check that is neither a golden nor a pinned value. */
-bool fails_unpinned(const cJSON *entry);
-
 /* Whether some of a judged plan's solves were given up, its extra ones included. */
 bool was_cut_short(const Plan *plan);
 

@@ -102,19 +102,10 @@ static void settle_if_unneeded(Schedule *s, const Plan *plan) {
     }
 }
 
-static bool fails_unpinned_check(const Plan *plan) {
-    JSON_EACH(check, json_get(plan->entry, "checks")) {
-        if (is_failure(check) && !json_flag(check, "pinned")) {
-            return true;
-        }
-    }
-    return false;
-}
-
 void pass_on_verdict(Schedule *s, Plan *plan, bool failed) {
     plan->is_judged = true;
     plan->has_failed = failed;
-    const bool holds_up = s->pool->goes_on_after_pinned ? fails_unpinned_check(plan) : failed;
+    const bool holds_up = s->pool->goes_on_after_pinned ? fails_unpinned(plan->entry) : failed;
     if (plan->dependants > 0 && (holds_up || first_unsolved(plan) != NULL)) {
         plan->failure = failure_of(plan);
     }

@@ -49,6 +49,15 @@ const char *repeat_command(const cJSON *entry, const cJSON *check) {
     return json_text(json_get(check, "command") != NULL ? check : entry, "command");
 }
 
+bool fails_unpinned(const cJSON *entry) {
+    JSON_EACH(check, json_get(entry, "checks")) {
+        if (is_failure(check) && !json_flag(check, "pinned")) {
+            return true;
+        }
+    }
+    return false;
+}
+
 const char *first_run_failure(const cJSON *entry) {
     JSON_EACH(run, json_get(entry, "runs")) {
         if (json_get(run, "failure") != NULL) {

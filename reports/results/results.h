@@ -49,6 +49,8 @@ bool is_unjudged(const cJSON *check);
 /* The check's own command, if it has one, or else its case's. */
 const char *repeat_command(const cJSON *entry, const cJSON *check);
 
+/* Whether a case fails a check that is neither a golden nor a pinned value. */
+bool fails_unpinned(const cJSON *entry);
 const char *first_run_failure(const cJSON *entry); /* NULL if no run of the case broke down */
 
 /* `closest` is an object from subjects to passed measurements. This one is copied into it, unless
