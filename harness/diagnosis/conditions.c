@@ -58,10 +58,10 @@ static void add_setting(Words *settings, const char *label, const char *start) {
 
 /* Says so if one parameter's values part the check's runs into those that fail and those that pass.
  */
-static bool add_parameter(Text *text, const cJSON *check, const char *start) {
+static bool add_parameter(Text *text, const Failure *lead, const char *start) {
     AUTO(words_free) Words failing = {0};
     AUTO(words_free) Words all = {0};
-    JSON_EACH(measurement, json_get(check, "measurements")) {
+    JSON_EACH(measurement, json_get(lead->check, "measurements")) {
         add_setting(&all, json_text(measurement, "run"), start);
         if (is_failure(measurement)) {
             add_setting(&failing, json_text(measurement, "run"), start);
@@ -75,7 +75,8 @@ static bool add_parameter(Text *text, const cJSON *check, const char *start) {
     }
     if (passing.length > 0) {
         AUTO_FREE char *list = words_joined(&failing, " and ");
-        text_printf(text, " That check fails only with %s, and passes with %s.", list,
+        text_printf(text, " %s › %s fails only with %s, and passes with %s.",
+                    json_text(lead->entry, "name"), json_text(lead->check, "name"), list,
                     passing.data);
     }
     return passing.length > 0;
@@ -97,7 +98,7 @@ static void add_parameters(Text *text, const Failure *lead) {
         JSON_EACH(measurement, measurements) {
             in_every_label = in_every_label && strstr(json_text(measurement, "run"), start) != NULL;
         }
-        if (in_every_label && add_parameter(text, lead->check, start)) {
+        if (in_every_label && add_parameter(text, lead, start)) {
             return;
         }
     }

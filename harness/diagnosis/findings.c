@@ -105,8 +105,8 @@ static void add_timing(Text *text, const Group *g) {
     }
 }
 
-/* Of the group's shrunk problems, the one with the fewest axes, and then with the fewest needs. */
-static const cJSON *smallest_in(const Group *g) {
+/* The case whose shrunk problem has the fewest axes, and then the fewest needs. */
+static const cJSON *case_with_smallest(const Group *g) {
     const cJSON *best = NULL;
     size_t least = 0;
     for (size_t i = 0; i < g->count; i++) {
@@ -118,7 +118,7 @@ static const cJSON *smallest_in(const Group *g) {
             g->members[i]->stage == g->members[0]->stage &&
             same_text(json_text(smallest, "check"), json_text(g->members[i]->check, "name")) &&
             (best == NULL || size < least)) {
-            best = smallest;
+            best = entry;
             least = size;
         }
     }
@@ -126,15 +126,21 @@ static const cJSON *smallest_in(const Group *g) {
 }
 
 /* Shrinking finds one small problem that fails. Others may well fail too. */
-static void add_example(Text *text, const cJSON *smallest) {
+static void add_example(Text *text, const Failure *lead, const cJSON *entry) {
+    const cJSON *smallest = json_get(entry, "smallest");
     const bool has_needs = json_first(json_get(smallest, "needs")) != NULL;
     text_printf(text, " %s %s.", has_needs ? "The smallest example found is the one" : "It shows",
                 json_text(smallest, "text"));
+    if (entry != lead->entry) {
+        text_printf(text, " That example is from %s, and the rest of this finding from %s.",
+                    json_text(entry, "name"), json_text(lead->entry, "name"));
+    }
 }
 
 static void add_finding(cJSON *results, const Group *g) {
     const Failure *lead = g->members[0];
-    const cJSON *smallest = smallest_in(g);
+    const cJSON *shrunk_case = case_with_smallest(g);
+    const cJSON *smallest = json_get(shrunk_case, "smallest");
     cJSON *finding = json_put_object(json_get(results, "findings"), NULL);
     AUTO(text_free) Text text = {0};
     if (lead->stage != NULL && lead->stage->name != NULL) {
@@ -153,7 +159,7 @@ static void add_finding(cJSON *results, const Group *g) {
     }
     add_conditions(&text, lead, results);
     if (smallest != NULL) {
-        add_example(&text, smallest);
+        add_example(&text, lead, shrunk_case);
         json_put_copy(finding, "needs", json_get(smallest, "needs"));
     }
     json_put_text(finding, "text", text.data);

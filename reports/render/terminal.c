@@ -68,7 +68,7 @@ static void print_case(FILE *stream, const cJSON *entry) {
         text_printf(&notes, ", %zu draws", json_size(entry, "draws"));
     }
     if (json_size(entry, "redrawn") > 0) {
-        text_printf(&notes, " after %zu invalid", json_size(entry, "redrawn"));
+        text_printf(&notes, " after discarding %zu", json_size(entry, "redrawn"));
     }
     if (json_flag(entry, "carried_over")) {
         text_add(&notes, ", carried over");
@@ -109,17 +109,22 @@ void terminal_case(Screen *screen, const cJSON *entry) {
 static void print_held(Screen *screen, const cJSON *results) {
     const bool green = json_count(json_get(results, "findings")) == 0;
     AUTO(case_index_free) CaseIndex index = case_index(results);
+    enum { MOST_NAMES = 5 };
+    AUTO(text_free) Text names = {0};
     size_t failed = 0;
     for (size_t i = 0; i < screen->held.count; i++) {
         const cJSON *entry = case_index_find(&index, screen->held.items[i]);
-        failed += is_failure(entry);
+        if (is_failure(entry) && ++failed <= MOST_NAMES) {
+            text_printf(&names, "%s%s", failed == 1 ? ": " : ", ", screen->held.items[i]);
+        }
         if (green || screen->held.count == 1) {
             print_case(screen->stream, entry);
         }
     }
     if (!green && screen->held.count > 1) {
-        print_line(screen->stream, "and %zu more cases, of which %zu failed", screen->held.count,
-                   failed);
+        print_line(screen->stream, "and %zu more cases, of which %zu failed%s%s",
+                   screen->held.count, failed, text_string(&names),
+                   failed > MOST_NAMES ? ", …" : "");
     }
     screen->lines += screen->held.count > 0;
     words_free(&screen->held);

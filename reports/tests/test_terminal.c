@@ -19,3 +19,13 @@ Test(terminal, the_repeat_command_repeats_the_failure) {
     EXITS(0, "test $(grep -c repeat: log) = 2 && sed -n 's/ *repeat: //p' log | while read -r "
              "line; do eval \"$line\"; test $? = 1 || exit 3; done");
 }
+
+Test(terminal, failed_cases_that_get_no_line_are_named) {
+    for (size_t i = 10; i < 30; i++) {
+        write_vortex(phrase("suite/%zu.json", i).text, "`eps`: 0.1, `n`: 8",
+                     "{`kind`: `positivity`, `floor`: 2}");
+    }
+    EXITS(1, "machgate run suite -j 1");
+    PRINTS(" failed: suite/");
+    PRINTS(", …\n");
+}

@@ -172,7 +172,7 @@ static void blame_an_axis(Diagnosis *d, const Breakdown *b) {
         }
     }
     if (found == 1) {
-        text_printf(&d->text, ", in its fluxes along %s", AXIS_NAMES[axis]);
+        text_printf(&d->text, ", because of its fluxes along %s", AXIS_NAMES[axis]);
         d->weight += 50.0;
     }
 }

@@ -42,13 +42,14 @@ static const struct {
 };
 
 static const char *claim(Judging *j) {
-    return worded(j,
-                  "%s pair of successive states solves the "
-                  "discrete mass balance and velocity update, with the pressure law and the step "
-                  "rule's length, to %s. Each step meets the energy theorem's conditions, and each "
-                  "rejected try that was solved breaks one.",
-                  has_window(j->check) ? "Each" : "From the given initial state on, each",
-                  as_written(j, keys_of(j->check, NULL).tolerance.node));
+    return worded(
+        j,
+        "%s pair of successive states solves the "
+        "discrete mass balance and velocity update, with the pressure law and the step "
+        "rule's length, to %s. Each step meets the energy theorem's conditions. A step is "
+        "halved only if it breaks one of them, or if its solve fails.",
+        has_window(j->check) ? "Each" : "From the given initial state on, each",
+        as_written(j, keys_of(j->check, NULL).tolerance.node));
 }
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
