@@ -202,7 +202,8 @@ class Pipelines(Sandboxed):
         """With this build in place of a new one, and one case."""
         self.starter("ours/suites/gate/case.json")
         shutil.copytree(ROOT / "ci", "ours/ci")
-        Path("ours/ci/verify").write_text(f"#!/bin/sh\ncd \"$(dirname \"$0\")/..\" && exec '{BUILD}/machgate' run \"$@\"\n")
+        with open("ours/ci/packages.sh", "a") as script:
+            script.write(f"build() {{ mkdir -p build; ln -sf '{BUILD}/machgate' build; }}\n")
         self.shell("git init -q -b main ours")
         self.change("main", "true", "ours")
         self.change("wrong", "sed -i 's/\"initial\": {\"rho\": 1, \"u\": \"/&0.1 + /' suites/gate/case.json", "ours")
