@@ -97,12 +97,13 @@ cJSON *coverage_json(const Coverage *coverage, const char *since, const double *
 /* A fenced block shows code as it is, in Markdown and on a terminal. */
 char *coverage_summary(const cJSON *json) {
     Text page = {0};
-    markdown(&page,
-             "## Coverage: %s\n\n- solver lines executed by cases alone: %s\n- all lines executed "
-             "by any test: %s\n",
-             json_flag(json, "passed") ? "PASSED" : "FAILED",
-             json_text(json_get(json, "by_cases"), "text"),
-             json_text(json_get(json, "by_all"), "text"));
+    const char *by_cases = json_text(json_get(json, "by_cases"), "text");
+    const char *by_all = json_text(json_get(json, "by_all"), "text");
+    markdown(&page, "## Coverage: %s\n\n- solver lines executed by cases alone: %s\n",
+             json_flag(json, "passed") ? "PASSED" : "FAILED", by_cases);
+    if (!same_text(by_all, by_cases)) {
+        markdown(&page, "- all lines executed by any test: %s\n", by_all);
+    }
     const cJSON *unrun = json_get(json, "unrun");
     if (json_get(json, "since") != NULL) {
         markdown(&page, "- solver lines with code that changed since %s: %zu\n",

@@ -197,7 +197,7 @@ bool judge_measure(Judging *j, Measurement m) {
         text_printf(&sentence, "give or take %s, ",
                     numeral(fmax(m.rounding.most, m.uncertainty), 2).text);
     }
-    text_printf(&sentence, "%s %s", met ? "and may be" : "but must be", bound.data);
+    text_printf(&sentence, "%s %s", met ? "and must be" : "but must be", bound.data);
     text_printf(&sentence, detail[0] != '\0' ? " (%s)" : "%s", detail);
     if (inconclusive && m.advice != NULL) {
         text_printf(&sentence, "; %s", m.advice);

@@ -183,7 +183,9 @@ static void note_if_edited(const Comparison *c) {
     const cJSON *new = c->entries[AFTER];
     if (json_get(old, "text_digest") != NULL && json_get(new, "text_digest") != NULL &&
         !same_key(old, new, "text_digest")) {
-        note_change(c, EDITED, "%s, or a file that it extends, has another text",
+        note_change(c, EDITED,
+                    "%s, or a file that it extends, was edited. The other lists show each edit "
+                    "that affects a run or a check.",
                     json_text(new, "file"));
     }
 }

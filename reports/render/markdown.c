@@ -136,9 +136,13 @@ static void add_header(Text *page, const cJSON *results) {
 static void add_closest(Text *page, const cJSON *results) {
     Located closest[MOST_CLOSEST];
     const size_t count = closest_passes(results, closest, MOST_CLOSEST);
-    text_add(page, count > 0 ? "\n### Passes closest to their bounds\n\n| margin | case | check | "
-                               "measured |\n|---|---|---|---|\n"
-                             : "");
+    text_add(
+        page,
+        count > 0
+            ? "\n### Passes closest to their bounds\n\nThe margin is the share of the allowed room "
+              "that is left. At 0, a check is about to fail.\n\n| margin | case | check | "
+              "measured |\n|---|---|---|---|\n"
+            : "");
     for (size_t i = 0; i < count; i++) {
         markdown(page, "| %s ", margin_text(json_number(closest[i].check, "margin")).text);
         add_cells(page, json_text(closest[i].entry, "name"), json_text(closest[i].check, "name"),

@@ -59,7 +59,8 @@ static void print_failures(FILE *stream, const cJSON *entry) {
 static void print_case(FILE *stream, const cJSON *entry) {
     const Counts counts = count_checks(entry);
     AUTO(text_free) Text notes = {0};
-    text_printf(&notes, "%zu of %zu checks", counts.passed, counts.total);
+    text_printf(&notes, "%zu of %zu checks%s", counts.passed, counts.total,
+                is_failure(entry) ? " passed" : "");
     if (counts.expected_failures > 0) {
         text_printf(&notes, ", %zu as expected failure%s", counts.expected_failures,
                     plural(counts.expected_failures));
@@ -105,6 +106,14 @@ void terminal_case(Screen *screen, const cJSON *entry) {
     fflush(screen->stream);
 }
 
+static size_t failed_cases(const cJSON *results) {
+    size_t failed = 0;
+    JSON_EACH(entry, json_get(results, "cases")) {
+        failed += is_failure(entry);
+    }
+    return failed;
+}
+
 /* With no findings there is room for every case. Otherwise the held ones share a line. */
 static void print_held(Screen *screen, const cJSON *results) {
     const bool green = json_count(json_get(results, "findings")) == 0;
@@ -122,8 +131,8 @@ static void print_held(Screen *screen, const cJSON *results) {
         }
     }
     if (!green && screen->held.count > 1) {
-        print_line(screen->stream, "and %zu more cases, of which %zu failed%s%s",
-                   screen->held.count, failed, text_string(&names),
+        print_line(screen->stream, "and %zu more cases, of which %zu failed (%zu in all)%s%s",
+                   screen->held.count, failed, failed_cases(results), text_string(&names),
                    failed > MOST_NAMES ? ", …" : "");
     }
     screen->lines += screen->held.count > 0;

@@ -228,11 +228,12 @@ int add_change_words(Text *text, double before, double after) {
     const int digits = (int)fmin(17.0, fmax(4.0, isfinite(hidden) ? hidden + 2.0 : 0.0));
     text_printf(text, "from %s to %s", numeral(before, digits).text, numeral(after, digits).text);
     if (fabs(relative) < 1e-4) {
-        text_printf(text, " (by %s of itself)", numeral(fabs(relative), 2).text);
-    } else if (ratio > 0.1 && ratio < 10.0) {
+        text_printf(text, " (a relative change of %s)", numeral(fabs(relative), 2).text);
+    } else if (before > 0.0 && ratio > 0.1 && ratio < 10.0) {
         text_printf(text, " (%+.3g%%)", 100.0 * relative);
     } else if (ratio > 0.0 && isfinite(ratio)) { /* it neither changed its sign nor left 0 */
-        text_printf(text, " (%s times as much)", numeral(ratio, 2).text);
+        text_printf(text, " (%s times as much)",
+                    numeral(ratio, before < 0.0 ? digits - 1 : 2).text);
     }
     return digits;
 }

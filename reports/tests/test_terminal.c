@@ -26,6 +26,6 @@ Test(terminal, failed_cases_that_get_no_line_are_named) {
                      "{`kind`: `positivity`, `floor`: 2}");
     }
     EXITS(1, "machgate run suite -j 1");
-    PRINTS(" failed: suite/");
+    PRINTS(" failed (20 in all): suite/");
     PRINTS(", …\n");
 }

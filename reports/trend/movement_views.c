@@ -32,7 +32,7 @@ char *step_words(const Move *step, bool expected_to_fail) {
         text_add(&text, "stepped ");
         digits = add_move(&text, step);
     }
-    text_add(&text, is_within_bound(&step->to) ? ", and may be " : ", but must be ");
+    text_add(&text, is_within_bound(&step->to) ? ", and must be " : ", but must be ");
     add_bound(&text, &step->to, digits);
     text_add(&text, expected_to_fail ? EXPECTED_FAILURE_NOTE : "");
     return text_take(&text);

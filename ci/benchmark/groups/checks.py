@@ -70,10 +70,10 @@ def figures() -> Iterator[Figure]:
     grids = [250, 500, 1000]
     order = {"kind": "convergence", "field": "T", "order": [1.8, None]}
     mirror = {"under": "mirror", "peak_rtol": 1e-12}
-    yield figure("`terms`", case(grids, {"kind": "terms"}), code=0, at_least=0.07)
-    yield figure("the diagnosis of a wrong term", case(grids, order, bug="rate"), code=1, at_least=0.05)
-    yield figure("the diagnosis of first order in time", case(grids, order, bug="euler"), code=1, at_least=0.05)
-    yield figure("`convergence`", case(grids, order), code=0, at_least=0.3)
-    yield figure("`error`", case(grids[-1:], {"kind": "error", "field": "T", "max": 1e-4}), code=0, at_least=0.35)
-    yield figure("`symmetry`", case(grids[-1:], {"kind": "symmetry", **mirror}, exact=SYMMETRIC, terms=1), code=0, at_least=0.3)
-    yield figure("`invariance`", case(grids[-1:], {"kind": "invariance", **mirror}, terms=1), code=0, at_least=0.18)
+    yield figure("`terms`", case(grids, {"kind": "terms"}), code=0, at_least=0.16)
+    yield figure("the diagnosis of a wrong term", case(grids, order, bug="rate"), code=1, at_least=0.06)
+    yield figure("the diagnosis of first order in time", case(grids, order, bug="euler"), code=1, at_least=0.06)
+    yield figure("`convergence`", case(grids, order), code=0, at_least=0.4)
+    yield figure("`error`", case(grids[-1:], {"kind": "error", "field": "T", "max": 1e-4}), code=0, at_least=0.4)
+    yield figure("`symmetry`", case(grids[-1:], {"kind": "symmetry", **mirror}, exact=SYMMETRIC, terms=1), code=0, at_least=0.4)
+    yield figure("`invariance`", case(grids[-1:], {"kind": "invariance", **mirror}, terms=1), code=0, at_least=0.33)

@@ -49,7 +49,7 @@ def against_libraries() -> Iterator[Figure]:
 
 def stretched() -> Iterator[Figure]:
     case = json.loads(SHEAR.read_text(encoding="utf-8"))
-    case["grid"]["stretch"] = {"y": "s + 0.08*sin(2*pi*s)"}
+    case["grid"]["y"]["stretch"] = "s + 0.08*sin(2*pi*s)"
     path = Path("stretched.json")
     path.write_text(json.dumps(case), encoding="utf-8")
     uneven, even = fastest(3, step("--set", "end=1", case=path), step("--set", "end=2"))

@@ -28,7 +28,7 @@ static const char *move_of(Arena *arena, const Component *part, const Component 
     const double move =
         field_norm(field_difference(arena, field_of(part), field_of(before)), NORM_LINF, &spot);
     const char *where =
-        arena_printf(arena, ", %s of its peak, in the %s",
+        arena_printf(arena, ", which is %s of its peak, in the %s",
                      numeral(move / field_norm(field_of(before), NORM_LINF, NULL), 3).text,
                      support_place(part->on, spot.index).text);
     return arena_printf(arena, "moves by %s%s", numeral(move, 3).text, move > 0.0 ? where : "");
@@ -83,8 +83,9 @@ static bool compare_with_old(const Record *r, const Component *part, Error *erro
     } else {
         const bool regains_mean =
             has_free_constant(part->name) && !json_flag(r->old, RAW_PRESSURE_KEY);
-        change = arena_printf(r->arena, "%s%s", move_of(r->arena, part, &before),
-                              regains_mean ? "; the old golden held it less its mean" : "");
+        change = arena_printf(
+            r->arena, "%s%s", move_of(r->arena, part, &before),
+            regains_mean ? "; its mean is not counted, since the old golden did not store it" : "");
     }
     words_adopt(&r->blessing->moves, formatted("%s%s %s", lead_of(r), part->name, change));
     return good;

@@ -32,7 +32,8 @@ static Span listed_name(Span line, size_t number) {
 static void add_variables(Words *names, Span text) {
     for (size_t i = 0; i < text.length && names->count <= MAX_COLUMNS; i++) {
         const bool quoted = text.start[i] == '"' || text.start[i] == '\'';
-        const char *stops = quoted ? (const char[]){text.start[i], '\0'} : " \t,\"\\";
+        const char *own_quote = text.start[i] == '"' ? "\"" : "'";
+        const char *stops = quoted ? own_quote : " \t,\"\\";
         const Span name = span_until(span_from(text, i + quoted), stops);
         if (name.length > 0 || quoted) {
             words_adopt(names, span_copy(trimmed(name)));

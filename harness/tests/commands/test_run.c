@@ -67,7 +67,7 @@ Test(run, rerun_failed_repeats_only_what_failed_or_changed) {
     write_script((Script){.checks = "{`kind`: `energy_decay`}", .energy = "1 + t"});
     EXITS(1, "machgate run suite case.json");
     EXITS(1, "machgate run suite/case_0.json --rerun-failed");
-    PRINTS("scripted (0 of 1 checks, carried over)");
+    PRINTS("scripted (0 of 1 checks passed, carried over)");
     write_script((Script){.checks = "{`kind`: `energy_decay`}"});
     EXITS(0, "echo >> suite/case_1.json; machgate run suite case.json --rerun-failed");
     PRINTS("case_0 (5 of 5 checks, carried over)");
