@@ -7,14 +7,14 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { PAGE = 4096, LARGE = 4 << 20, KEPT = 32 << 20 };
+enum { PAGE = 4096, LARGE = 2 << 20, KEPT = 32 << 20 };
 
 /* Memory that the system gives anew costs more to touch than most of our uses of it do. So all but
  * vast blocks stay with the process, and large ones come in huge pages. */
 void memory_init(void) {
     mallopt(M_MMAP_THRESHOLD, KEPT);
     mallopt(M_TRIM_THRESHOLD, 2 * KEPT);
-    mallopt(M_TOP_PAD, LARGE);
+    mallopt(M_TOP_PAD, 2 * LARGE);
     mallopt(M_MXFAST, 0);
 }
 
@@ -35,6 +35,10 @@ static void *checked(void *block, size_t count, size_t size) {
 }
 
 void *allocate(size_t count, size_t size) {
+    /* In a thread, calloc would clear such a block before we can ask for huge pages. */
+    if (count <= KEPT / size && count * size >= LARGE) {
+        return memset(resize(NULL, count, size), 0, count * size);
+    }
     return checked(calloc(count > 0 ? count : 1, size), count, size);
 }
 

@@ -5,6 +5,7 @@
 
 #include "harness/base/parallel.h"
 #include "harness/euler/gas.h"
+#include "harness/euler/row_geometry.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -23,15 +24,6 @@ typedef struct {
     double sums[SUMS];
     double maxima[MAXIMA];
 } Block;
-
-/* A row's cells, or its faces on one axis. */
-typedef struct {
-    double *volume; /* |K| or |D|; 0 where solid or closed */
-    double *share;  /* |K|/(2|D|) */
-    double *reach;  /* |σ|/|D|; 0 where closed */
-    double *hidden; /* 0, or −∞ where solid or closed, so that no maximum is taken there */
-    double made_for[4];
-} RowGeometry;
 
 /* One thread's rows of numbers. */
 typedef struct {
@@ -92,41 +84,6 @@ void summariser_destroy(Summariser *summariser) {
     arena_free(&summariser->arena);
     free(summariser->gatherers);
     free(summariser);
-}
-
-/* Whether a row's geometry differs from the last that was made. `axis` is 3 for cells. */
-static bool is_stale(const Grid *grid, RowGeometry *geometry, const size_t *at, size_t axis) {
-    const bool across = axis == 1 || axis == 2;
-    const size_t below = across ? (at[axis] > 0 ? at[axis] : grid->cells[axis]) - 1 : 0;
-    const double key[] = {grid->widths[1][at[1]], grid->widths[2][at[2]],
-                          across ? grid->widths[axis][below] : 0.0,
-                          across && grid->wall[axis] && at[axis] == 0 ? 1.0 : 0.0};
-    bool stale = grid->solid != NULL;
-    for (size_t i = 0; i < COUNT(key); i++) {
-        stale = stale || key[i] != geometry->made_for[i];
-        geometry->made_for[i] = key[i];
-    }
-    return stale;
-}
-
-static void update_geometry(const Grid *grid, RowGeometry *geometry, const size_t *at,
-                            size_t axis) {
-    if (!is_stale(grid, geometry, at, axis)) {
-        return;
-    }
-    const size_t first = join_index(grid->cells, 0, at[1], at[2]);
-    for (size_t x = 0; x < grid->cells[0]; x++) {
-        const size_t cell = first + x;
-        geometry->volume[x] =
-            axis < 3 ? grid_dual_volume(grid, cell, axis) : grid_volume(grid, cell);
-        geometry->hidden[x] = geometry->volume[x] > 0.0 ? 0.0 : -INFINITY;
-        if (axis < 3) {
-            const double low = grid_width(grid, grid_below(grid, cell, axis), axis);
-            const double both = low + grid_width(grid, cell, axis);
-            geometry->share[x] = low / both;
-            geometry->reach[x] = geometry->volume[x] > 0.0 ? 2.0 / both : 0.0;
-        }
-    }
 }
 
 /* It passes over a `b` that is NaN, so a maximum is the same in any order. */
@@ -251,7 +208,7 @@ static void gather_row(const Summariser *s, Gatherer *g, size_t row, double *max
     const size_t at[] = {0, row % grid->cells[1], row / grid->cells[1]};
     const size_t start = at[1] * flow->stride[1] + at[2] * flow->stride[2];
     const double *d = flow->deviation + start;
-    update_geometry(grid, &g->cells, at, 3);
+    row_geometry_update(grid, &g->cells, at, 3);
     gather_cells(s, g, d, maxima);
     double *wrapped = g->scratch;
     wrapped[0] = d[length - 1];
@@ -260,7 +217,7 @@ static void gather_row(const Summariser *s, Gatherer *g, size_t row, double *max
         const double *below = a == 0      ? wrapped
                               : at[a] > 0 ? d - flow->stride[a]
                                           : d + (grid->cells[a] - 1) * flow->stride[a];
-        update_geometry(grid, &g->faces[a], at, a);
+        row_geometry_update(grid, &g->faces[a], at, a);
         gather_faces(s, g, a, below, d, flow->velocity[a] + start, maxima);
     }
 }
