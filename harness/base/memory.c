@@ -36,7 +36,8 @@ static void *checked(void *block, size_t count, size_t size) {
 
 void *allocate(size_t count, size_t size) {
     /* In a thread, calloc would clear such a block before we can ask for huge pages. */
-    if (size > 0 && count <= KEPT / size && count * size >= LARGE) {
+    const double bytes = (double)count * (double)size;
+    if (bytes >= (double)LARGE && bytes <= (double)KEPT) {
         return memset(resize(NULL, count, size), 0, count * size);
     }
     return checked(calloc(count > 0 ? count : 1, size), count, size);
