@@ -46,6 +46,11 @@ function(machgate_unit_tests name)
   add_executable(${target} ${given_SOURCES})
   machgate_test_code(${target})
   target_link_libraries(${target} PRIVATE ${given_LIBRARIES})
+  # That file calls into libasan, which only a top-level build links statically.
+  if(MACHGATE_SANITIZE AND PROJECT_IS_TOP_LEVEL AND CMAKE_C_COMPILER_ID STREQUAL "GNU"
+     AND CMAKE_C_COMPILER_VERSION MATCHES "^14[.]")
+    target_sources(${target} PRIVATE "${PROJECT_SOURCE_DIR}/ci/tests/fork_under_asan.c")
+  endif()
   add_test(NAME unit/${name} COMMAND ${target} --jobs 4) # since many tests mostly wait
   # Without abort_on_error a leak exits with 0, and a Criterion program with no test does too.
   set_tests_properties(unit/${name} PROPERTIES LABELS unit TIMEOUT 900
