@@ -97,12 +97,14 @@ cJSON *coverage_json(const Coverage *coverage, const char *since, const double *
 /* A fenced block shows code as it is, in Markdown and on a terminal. */
 char *coverage_summary(const cJSON *json) {
     Text page = {0};
-    const char *by_cases = json_text(json_get(json, "by_cases"), "text");
-    const char *by_all = json_text(json_get(json, "by_all"), "text");
+    const cJSON *by_cases = json_get(json, "by_cases");
+    const cJSON *by_all = json_get(json, "by_all");
     markdown(&page, "## Coverage: %s\n\n- solver lines executed by cases alone: %s\n",
-             json_flag(json, "passed") ? "PASSED" : "FAILED", by_cases);
-    if (!same_text(by_all, by_cases)) {
-        markdown(&page, "- all lines executed by any test: %s\n", by_all);
+             json_flag(json, "passed") ? "PASSED" : "FAILED", json_text(by_cases, "text"));
+    if (json_number(by_all, "floor") > 0.0 ||
+        json_size(by_all, "lines") != json_size(by_cases, "lines") ||
+        json_size(by_all, "executed") != json_size(by_cases, "executed")) {
+        markdown(&page, "- all lines executed by any test: %s\n", json_text(by_all, "text"));
     }
     const cJSON *unrun = json_get(json, "unrun");
     if (json_get(json, "since") != NULL) {
