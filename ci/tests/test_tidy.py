@@ -36,7 +36,8 @@ BUGS = {
 class Tidy(Sandboxed):
     def setUp(self):
         super().setUp()
-        self.shell(f"mkdir references reports suites; cp -r '{ROOT}'/{{ci,.clang-tidy,.gitignore}} .; rm -r ci/benchmark")
+        self.shell(f"mkdir references reports suites; cp -r '{ROOT}'/{{ci,.clang-tidy,.gitignore}} .")
+        self.shell("find ci -name '*.c' -delete")  # each test brings its own C files
 
     def write(self, files):
         for name, text in files.items():
