@@ -1,13 +1,15 @@
-/* Runs a build's commands in its copy. What they print passes through a pipe of ours, since behind
- * a launcher our own standard output cannot be read back. */
+/* Runs a build's commands in its copy, and traces them. What they print passes through a pipe of
+ * ours, since behind a launcher our own standard output cannot be read back. */
 #include "harness/base/descendants.h"
 #include "harness/base/process.h"
 #include "harness/base/size_limits.h"
+#include "harness/builds/tracer.h"
 #include "harness/builds/update.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -37,13 +39,15 @@ static int wait_for(const Child *child, int output, Text *log) {
     return status;
 }
 
-/* The ceiling keeps git from finding, and writing to, a repository that the builds are kept in. */
-static Ending run_each(Update *u, const int pipe_ends[2], Error *error) {
+/* The ceiling keeps git from finding, and writing to, a repository that the builds are kept in.
+ * LeakSanitizer would fail any program that is traced. */
+static Ending run_each(const Update *u, const int pipe_ends[2], Text *log, Error *error) {
     const Recipe *recipe = u->recipe;
     AUTO(words_free) Words environment = {0};
     words_extend(&environment, &recipe->environment);
     words_adopt(&environment, formatted("PWD=%s", u->copy));
     words_adopt(&environment, formatted("GIT_CEILING_DIRECTORIES=%s", u->folder));
+    words_add(&environment, "LSAN_OPTIONS=detect_leaks=0");
     for (size_t i = 0; i < recipe->command_count; i++) {
         const Launch launch = {.arguments = &recipe->commands[i],
                                .environment = &environment,
@@ -53,7 +57,7 @@ static Ending run_each(Update *u, const int pipe_ends[2], Error *error) {
         if (!child_start(&launch, &child, error)) {
             return EXITED;
         }
-        const int status = wait_for(&child, pipe_ends[0], &u->log);
+        const int status = wait_for(&child, pipe_ends[0], log);
         if (status != 0) {
             AUTO_FREE char *how = describe_status(status);
             describe(error, "command %zu of %zu, %s, %s", i + 1, recipe->command_count,
@@ -65,17 +69,33 @@ static Ending run_each(Update *u, const int pipe_ends[2], Error *error) {
     return SUCCEEDED;
 }
 
-Ending run_commands(Update *u, Error *error) {
+typedef struct {
+    Ending ending;
+    Error error;
+    bool compiler_complained;
+} Outcome;
+
+static void run_in_child(const void *update, void *result) {
+    Outcome *outcome = result;
     int pipe_ends[2];
     if (pipe2(pipe_ends, O_CLOEXEC) != 0) {
-        describe(error, "cannot make a pipe: %s", strerror(errno));
-        return CUT_SHORT;
+        describe(&outcome->error, "cannot make a pipe: %s", strerror(errno));
+        return;
     }
     fcntl(pipe_ends[0], F_SETFL, O_NONBLOCK);
-    fflush(stdout);
-    text_free(&u->log);
-    const Ending ending = run_each(u, pipe_ends, error);
-    close(pipe_ends[0]);
-    close(pipe_ends[1]);
-    return ending;
+    prctl(PR_SET_CHILD_SUBREAPER, 1);
+    AUTO(text_free) Text log = {0};
+    outcome->ending = run_each(update, pipe_ends, &log, &outcome->error);
+    outcome->compiler_complained = strcasestr(text_string(&log), "error:") != NULL;
+}
+
+Ending run_commands(Update *u, Error *error) {
+    Outcome outcome = {CUT_SHORT,
+                       {"the process that runs its commands was killed, or could not start"}};
+    trace_free(&u->trace);
+    u->trace.gap = trace_work(&(TracedWork){run_in_child, u, &outcome, sizeof outcome},
+                              &(Observer){see_use, u});
+    u->compiler_complained = outcome.compiler_complained;
+    *error = outcome.error;
+    return outcome.ending;
 }

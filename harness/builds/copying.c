@@ -1,5 +1,4 @@
 /* Keeps a build's copy the same as its source. */
-#include "harness/base/access_times.h"
 #include "harness/base/files.h"
 #include "harness/base/paths.h"
 #include "harness/base/size_limits.h"
@@ -147,7 +146,6 @@ static bool place_entries(const Update *u, const Dating *dating, bool held_back,
             good = path_exists(path) || place_link(u, entry, error);
         } else {
             good = path_exists(path) || place_file(u, dating, entry, error);
-            mark_unread(path);
         }
     }
     return good;
@@ -194,16 +192,6 @@ void copy_keep_times(const Update *u) {
     }
 }
 
-static bool is_case_file(const char *path) {
-    if (!has_ending(path, ".json")) {
-        return false;
-    }
-    AUTO(text_free) Text content = read_head(path, MAX_CASE_BYTES);
-    return ends_with(path, ".base.json") || strstr(content.data, "\"checks\"") != NULL ||
-           strstr(content.data, "\"extends\"") != NULL;
-}
-
-/* Where reads cannot be seen, any file but a case is taken to have been read. */
 static void survey_source(const Update *u, Entry *entry) {
     AUTO_FREE char *path = path_join(u->copy, entry->name);
     struct stat status;
@@ -211,8 +199,18 @@ static void survey_source(const Update *u, Entry *entry) {
     const bool is_same_kind = there && kind_of(&status) == entry->kind;
     entry->rewritten = !is_same_kind || !is_as_left(entry, &status);
     entry->mark = is_same_kind ? mark_of(&status) : (Phrase){""};
-    if (entry->kind == A_FILE) {
-        entry->was_read |= u->sees_reads ? !is_marked_unread(path) : !is_case_file(path);
+}
+
+/* Code and programs get a digest, since commands often write them again just as they were. */
+static void add_product(Update *u, const Walk *walk, const struct stat *status) {
+    const Entry *old = entries_find(&u->old.products, walk->relative);
+    Entry *product = entries_add(&u->now.products, walk->relative, kind_of(status));
+    product->mark = mark_of(status);
+    if (S_ISREG(status->st_mode) && (is_code(walk->path) || (status->st_mode & S_IXUSR) != 0)) {
+        product->digest = old != NULL && has_stamp(old, status)
+                              ? old->digest
+                              : digest_of_file(walk->path, status);
+        product->stamp = lasting_stamp_of(status);
     }
 }
 
@@ -236,12 +234,13 @@ bool copy_survey(Update *u, Error *error) {
             continue;
         }
         if (source == NULL) {
-            entries_add(&u->now.products, walk.relative, kind_of(&status))->mark = mark_of(&status);
+            add_product(u, &walk, &status);
         }
         if (S_ISDIR(status.st_mode)) {
             walk_enter(&walk, IGNORED_ERROR);
         }
     }
+    record_uses(u);
     return true;
 }
 

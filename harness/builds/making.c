@@ -1,11 +1,9 @@
 #include "harness/builds/making.h"
 
-#include "harness/base/access_times.h"
 #include "harness/base/files.h"
 #include "harness/builds/build_folder.h"
-#include "harness/builds/outside.h"
-#include "harness/builds/surroundings.h"
 #include "harness/builds/tree_files.h"
+#include "harness/builds/update.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -22,7 +20,7 @@ static void update_free(Update *u) {
     free(u->why_afresh);
     free(u->put_back);
     words_free(&u->outdated);
-    text_free(&u->log);
+    trace_free(&u->trace);
     tree_free(&u->tree);
     build_record_free(&u->old);
     build_record_free(&u->now);
@@ -38,7 +36,7 @@ static bool source_is_as_built(const Update *u) {
 
 /* After a new checkout, every file has another stamp. With those kept, it is not read next time. */
 static void keep_new_stamps(const Update *u) {
-    bool any = false;
+    bool any = u->has_new_stamps;
     for (size_t i = 0; i < u->now.sources.count; i++) {
         const Entry *now = &u->now.sources.items[i];
         Entry *old = entries_find(&u->old.sources, now->name);
@@ -66,8 +64,8 @@ static bool write_unfinished_record(const Update *u, Error *error) {
 
 static bool write_finished_record(Update *u, Error *error) {
     AUTO_FREE char *scripts = scripts_in_copy(u, &u->now.sources);
-    surroundings_finish(u, scripts);
-    outside_finish(u, scripts);
+    u->now.variables = variables_digest(u, scripts);
+    record_outside(u);
     u->now.finished = true;
     return build_record_write(u->folder, &u->now, error);
 }
@@ -96,9 +94,8 @@ static bool build_afresh(Update *u, const char *reason, Error *error) {
     return doubt == NULL || build_afresh(u, doubt, error);
 }
 
-static bool build_in_old_copy(Update *u, Error *error) {
-    AUTO_FREE char *scripts = scripts_in_copy(u, &u->old.sources);
-    AUTO_FREE char *before = doubt_before_commands(u, scripts);
+static bool build_in_old_copy(Update *u, const char *scripts, Error *error) {
+    AUTO_FREE char *before = doubt_before_commands(u);
     before = before != NULL ? before : find_outdated(u, scripts);
     if (before != NULL) {
         return build_afresh(u, before, error);
@@ -115,6 +112,10 @@ static bool build_in_old_copy(Update *u, Error *error) {
 }
 
 static void describe_work(const Update *u, Error *message) {
+    if (u->now.gap != NULL) {
+        describe(message, "afresh, as it will be each time, because %s", u->now.gap);
+        return;
+    }
     if (u->why_afresh != NULL) {
         describe(message, "afresh because %s", u->why_afresh);
         return;
@@ -138,43 +139,39 @@ static void describe_work(const Update *u, Error *message) {
     }
 }
 
-static bool shows_reads(const char *folder) {
-    AUTO_FREE char *path = path_join(folder, ".gitignore");
-    mark_unread(path);
-    return !may_have_been_read(path);
-}
-
 /* Fills in the old record. If there is none to go by, it says why. */
-static const char *read_old_record(Update *u, double fresh_since) {
+static const char *read_old_record(Update *u, Invocation invocation) {
     if (!build_record_read(u->folder, &u->old)) {
         return "there is no finished copy";
     }
-    if (u->old.begun < fresh_since) {
+    if (invocation.asks_to_rebuild && u->old.begun < invocation.started) {
         build_record_free(&u->old);
         return "--rebuild was given";
     }
     return NULL;
 }
 
-static char *change_beside_source(const Update *u) {
-    char *change = surroundings_change(u);
+static char *change_beside_source(Update *u, Invocation invocation, const char *scripts) {
+    if (u->old.gap != NULL && (u->old.begun < invocation.started || !source_is_as_built(u))) {
+        return copy_of(u->old.gap);
+    }
+    char *change = variables_change(u, scripts);
     return change != NULL ? change : outside_change(u);
 }
 
-BuildResult build_make(const Recipe *recipe, const char *folder, double fresh_since,
+BuildResult build_make(const Recipe *recipe, const char *folder, Invocation invocation,
                        Error *message) {
     AUTO(update_free) Update u = {.recipe = recipe, .folder = folder};
     u.copy = path_join(folder, BUILD_COPY);
     AUTO_FREE char *builds = path_folder(folder);
-    const char *why_no_record = read_old_record(&u, fresh_since);
+    const char *why_no_record = read_old_record(&u, invocation);
     if (!source_list(recipe, builds, &u.old.sources, &u.tree, &u.now.sources, message)) {
         return BUILD_FAILED;
     }
     u.now.begun = u.old.begun;
-    surroundings_begin(&u);
-    outside_begin(&u);
-    AUTO_FREE char *reason =
-        why_no_record != NULL ? copy_of(why_no_record) : change_beside_source(&u);
+    AUTO_FREE char *scripts = scripts_in_copy(&u, &u.old.sources);
+    AUTO_FREE char *reason = why_no_record != NULL ? copy_of(why_no_record)
+                                                   : change_beside_source(&u, invocation, scripts);
     if (reason == NULL && source_is_as_built(&u) && copy_is_intact(&u)) {
         keep_new_stamps(&u);
         return BUILD_WAS_CURRENT;
@@ -188,9 +185,8 @@ BuildResult build_make(const Recipe *recipe, const char *folder, double fresh_si
     }
     /* The commands inherit the lock, so that if we are killed, it lasts until they have ended. */
     fcntl(use, F_SETFD, 0);
-    u.sees_reads = shows_reads(folder);
-    const bool built =
-        reason != NULL ? build_afresh(&u, reason, message) : build_in_old_copy(&u, message);
+    const bool built = reason != NULL ? build_afresh(&u, reason, message)
+                                      : build_in_old_copy(&u, scripts, message);
     if (!built || !write_finished_record(&u, message)) {
         return BUILD_FAILED;
     }

@@ -12,9 +12,15 @@ typedef enum {
     BUILD_IN_USE /* it must change, and another invocation still runs its program */
 } BuildResult;
 
-/* A copy that was begun before `fresh_since`, in seconds since 1970, is started afresh. The
- * message says why a build failed, or what was done for one that was made. */
-BuildResult build_make(const Recipe *recipe, const char *folder, double fresh_since,
+/* A copy that was begun before the invocation is started afresh for --rebuild, or if its commands
+ * could not be traced. */
+typedef struct {
+    double started; /* in seconds since 1970 */
+    bool asks_to_rebuild;
+} Invocation;
+
+/* The message says why a build failed, or what was done for one that was made. */
+BuildResult build_make(const Recipe *recipe, const char *folder, Invocation invocation,
                        Error *message);
 
 double seconds_since_1970(void);

@@ -4,10 +4,11 @@
 #include "harness/builds/build_folder.h"
 
 #include <stdlib.h>
+#include <time.h>
 #include <unistd.h>
 
 /* In this format an entry is a list: its name, its letters, its mark, its digest and its stamp. */
-enum { RECORD_FORMAT = 3 };
+enum { RECORD_FORMAT = 4 };
 
 /* The first letter is the kind. Then r says that it was read, w that it was rewritten, and h that
  * it is held back. */
@@ -30,6 +31,18 @@ void entries_free(Entries *entries) {
     arena_free(&entries->names);
     free(entries->items);
     *entries = (Entries){0};
+}
+
+void uses_merge(Uses *uses, const Uses *other) {
+    tally_merge(&uses->looked_at, &other->looked_at);
+    tally_merge(&uses->listed, &other->listed);
+    tally_merge(&uses->readings, &other->readings);
+}
+
+void uses_free(Uses *uses) {
+    tally_free(&uses->looked_at);
+    tally_free(&uses->listed);
+    tally_free(&uses->readings);
 }
 
 static void put_entries(cJSON *root, const char *key, const Entries *entries) {
@@ -73,8 +86,12 @@ bool build_record_read(const char *folder, BuildRecord *record) {
     }
     read_entries(json_get(root, "sources"), &record->sources);
     read_entries(json_get(root, "products"), &record->products);
-    record->surroundings = cJSON_DetachItemFromObjectCaseSensitive(root, "surroundings");
-    record->outside = cJSON_DetachItemFromObjectCaseSensitive(root, "outside");
+    read_entries(json_get(root, "outside"), &record->outside);
+    record->uses = (Uses){.looked_at = tally_from_json(json_get(root, "looked_at")),
+                          .listed = tally_from_json(json_get(root, "listed")),
+                          .readings = tally_from_json(json_get(root, "readings"))};
+    record->gap = json_get(root, "gap") != NULL ? copy_of(json_text(root, "gap")) : NULL;
+    record->variables = cJSON_DetachItemFromObjectCaseSensitive(root, "variables");
     record->begun = json_number(root, "begun");
     record->finished = json_flag(root, "finished");
     return true;
@@ -87,8 +104,14 @@ bool build_record_write(const char *folder, const BuildRecord *record, Error *er
     json_put(root, "folder", cJSON_CreateString(folder));
     json_put_number(root, "begun", record->begun);
     json_put_flag(root, "finished", record->finished);
-    json_put_copy(root, "surroundings", record->surroundings);
-    json_put_copy(root, "outside", record->outside);
+    if (record->gap != NULL) {
+        json_put_text(root, "gap", record->gap);
+    }
+    json_put_copy(root, "variables", record->variables);
+    json_put(root, "looked_at", tally_to_json(&record->uses.looked_at));
+    json_put(root, "listed", tally_to_json(&record->uses.listed));
+    json_put(root, "readings", tally_to_json(&record->uses.readings));
+    put_entries(root, "outside", &record->outside);
     put_entries(root, "sources", &record->sources);
     put_entries(root, "products", &record->products);
     AUTO_FREE char *line = json_line(root);
@@ -103,8 +126,10 @@ void build_record_remove(const char *folder) {
 void build_record_free(BuildRecord *record) {
     entries_free(&record->sources);
     entries_free(&record->products);
-    cJSON_Delete(record->surroundings);
-    cJSON_Delete(record->outside);
+    entries_free(&record->outside);
+    uses_free(&record->uses);
+    free(record->gap);
+    cJSON_Delete(record->variables);
     *record = (BuildRecord){0};
 }
 
@@ -115,6 +140,30 @@ Phrase mark_of(const struct stat *status) {
 
 double time_of_mark(const Entry *entry) {
     return strtod(strchrnul(entry->mark.text, ' '), NULL);
+}
+
+Hash stamp_of(const struct stat *status) {
+    const int64_t parts[] = {(int64_t)status->st_ino, status->st_mode,
+                             status->st_size,         status->st_mtim.tv_sec,
+                             status->st_mtim.tv_nsec, status->st_ctim.tv_sec,
+                             status->st_ctim.tv_nsec};
+    return hash_bytes((const char *)parts, sizeof parts);
+}
+
+Hash lasting_stamp_of(const struct stat *status) {
+    enum { COARSEST_TICK_SECONDS = 2 }; /* of any file system's clock */
+    return status->st_ctim.tv_sec + COARSEST_TICK_SECONDS < time(NULL) ? stamp_of(status)
+                                                                       : (Hash){""};
+}
+
+bool has_stamp(const Entry *entry, const struct stat *status) {
+    return entry->digest.text[0] != '\0' && same_text(entry->stamp.text, stamp_of(status).text);
+}
+
+Hash digest_of_file(const char *path, const struct stat *status) {
+    const Hash content = checksums_of_file(path);
+    const bool runs = (status->st_mode & S_IXUSR) != 0;
+    return content.text[0] != '\0' ? hash_text(phrase("%s %d", content.text, runs).text) : content;
 }
 
 EntryKind kind_of(const struct stat *status) {

@@ -1,17 +1,17 @@
-/* What is known of a build's copy: the files from the source, and those that the commands made. */
+/* What is known of a build's copy: the files from the source, those that the commands made, and
+ * what the commands used. */
 #ifndef HARNESS_BUILDS_RECORD_H
 #define HARNESS_BUILDS_RECORD_H
 
 #include "harness/base/hash.h"
-#include "harness/base/json.h"
-#include "harness/base/name_index.h"
+#include "harness/builds/tally.h"
 
 #include <sys/stat.h>
 
 typedef enum { A_FILE, A_FOLDER, A_LINK } EntryKind;
 
-/* A file, folder or link. The members from `digest` on are only for one that came from the source.
- */
+/* A file, folder or link: of the source, made by the commands, or outside the copy (outside.c). A
+ * product has no flags, and has a digest only if it is code or a program. */
 typedef struct {
     const char *name; /* from the top of the copy */
     EntryKind kind;
@@ -36,14 +36,26 @@ Entry *entries_add(Entries *entries, const char *name, EntryKind kind);
 Entry *entries_find(const Entries *entries, const char *name); /* or NULL */
 void entries_free(Entries *entries);
 
+/* What the commands did with the paths in the copy, whether or not anything was there. */
+typedef struct {
+    Tally looked_at; /* in any way. It has no code. */
+    Tally listed;
+    Tally readings; /* as PROGRAM/PATH: how often each program read code, or a program was run */
+} Uses;
+
+void uses_merge(Uses *uses, const Uses *other);
+void uses_free(Uses *uses);
+
 /* Starts as {0}, which is the record of no copy. */
 typedef struct {
     Entries sources;
     Entries products;
-    cJSON *surroundings; /* see surroundings.h */
-    cJSON *outside;      /* see outside.h */
-    double begun;        /* when the copy was last started afresh, in seconds since 1970 */
-    bool finished;       /* every command succeeded on these sources */
+    Entries outside;  /* see outside.c */
+    Uses uses;        /* since the copy was last started afresh */
+    char *gap;        /* why the commands may have used more than all this says, or NULL */
+    cJSON *variables; /* see variables.c */
+    double begun;     /* when the copy was last started afresh, in seconds since 1970 */
+    bool finished;    /* every command succeeded on these sources */
 } BuildRecord;
 
 /* False if there is none that this release can rely on, or if the folder has been moved. */
@@ -58,6 +70,15 @@ double time_of_mark(const Entry *entry); /* in seconds since 1970 */
 /* Whether what has this status is still the entry. A pipeline's cache may have cut its time to
  * whole seconds. */
 bool is_as_left(const Entry *entry, const struct stat *status);
+
+/* A stamp changes with every write, even one after which the time of change is set back. */
+Hash stamp_of(const struct stat *status);
+/* The same, but empty for a file so new that it could change again and keep its stamp. */
+Hash lasting_stamp_of(const struct stat *status);
+/* Whether the entry's digest holds for the file that has this status. */
+bool has_stamp(const Entry *entry, const struct stat *status);
+/* Of its content and run bit. Empty if it cannot be read. */
+Hash digest_of_file(const char *path, const struct stat *status);
 
 EntryKind kind_of(const struct stat *status);
 

@@ -3,31 +3,14 @@
 #include "harness/base/files.h"
 #include "harness/base/paths.h"
 #include "harness/base/stamp.h"
-#include "harness/builds/build_folder.h"
 #include "harness/builds/tree_files.h"
 
 #include <errno.h>
-#include <time.h>
-
-/* A file that changed this recently could change again within one tick of a coarse clock, and so
- * keep its status. */
-enum { COARSEST_TICK_SECONDS = 2 };
 
 typedef struct {
     const Recipe *recipe;
     const char *builds;
 } Excluded;
-
-/* These come and go while cases run, or tie a copy to the original's place. No build needs them. */
-static bool is_never_copied(const char *path) {
-    static const char *const NAMES[] = {"machgate-runs", "__pycache__", "CMakeCache.txt",
-                                        "CMakeFiles",    "nohup.out",   NULL};
-    const char *name = path_name(path);
-    return position_in(NAMES, name) >= 0 || same_text(name, DEFAULT_BUILDS) ||
-           starts_with(name, ".machgate") || matches_pattern("slurm-*.out", name) ||
-           (ends_with(name, ".golden") && folder_has(path, "golden.json")) ||
-           (same_text(name, "machgate-out") && is_folder(path));
-}
 
 /* As in .gitignore, a pattern with no slash matches a name in any folder. */
 static bool is_excluded(const void *context, const char *path, const char *relative) {
@@ -39,27 +22,12 @@ static bool is_excluded(const void *context, const char *path, const char *relat
             return true;
         }
     }
-    return is_never_copied(path) || same_text(path, excluded->builds);
-}
-
-/* It changes with every write, even one after which the time of change is set back. */
-static Hash stamp_of(const struct stat *status) {
-    AUTO_FREE char *parts = formatted("%llu %o %s %lld.%ld", (unsigned long long)status->st_ino,
-                                      (unsigned)status->st_mode, mark_of(status).text,
-                                      (long long)status->st_ctim.tv_sec, status->st_ctim.tv_nsec);
-    return hash_text(parts);
-}
-
-/* Empty if the file cannot be read. */
-static Hash digest_of(const char *path, const struct stat *status) {
-    const Hash content = hash_file(path);
-    const bool runs = (status->st_mode & S_IXUSR) != 0;
-    return content.text[0] != '\0' ? hash_text(phrase("%s %d", content.text, runs).text) : content;
+    return is_of_no_use_to_builds(path) || same_text(path, excluded->builds);
 }
 
 bool source_still_has(const Entry *entry, const char *path, const struct stat *status) {
-    return same_text(entry->stamp.text, stamp_of(status).text) ||
-           same_text(entry->digest.text, digest_of(path, status).text);
+    return has_stamp(entry, status) ||
+           same_text(entry->digest.text, digest_of_file(path, status).text);
 }
 
 static Entry *add_entry(const Entries *known, Entries *entries, const char *name, EntryKind kind) {
@@ -80,18 +48,15 @@ static bool add_file(const Tree *tree, const char *name, const Entries *known, E
                      Error *error) {
     AUTO_FREE char *path = path_join(tree->root, name);
     const Entry *old = entries_find(known, name);
-    const time_t now = time(NULL);
     struct stat status;
     if (stat(path, &status) != 0) {
         return true; /* it has just been deleted */
     }
-    const Hash stamp = stamp_of(&status);
-    const bool is_known =
-        old != NULL && old->digest.text[0] != '\0' && same_text(old->stamp.text, stamp.text);
+    const bool is_known = old != NULL && has_stamp(old, &status);
     if (!is_known && !is_library(name) && compiled_kind(path) != NOT_COMPILED) {
         return true;
     }
-    const Hash digest = is_known ? old->digest : digest_of(path, &status);
+    const Hash digest = is_known ? old->digest : digest_of_file(path, &status);
     if (digest.text[0] == '\0') {
         return errno == ENOENT ||
                fail(error,
@@ -101,7 +66,7 @@ static bool add_file(const Tree *tree, const char *name, const Entries *known, E
     }
     Entry *entry = add_entry(known, entries, name, A_FILE);
     entry->digest = digest;
-    entry->stamp = status.st_ctim.tv_sec + COARSEST_TICK_SECONDS < now ? stamp : (Hash){""};
+    entry->stamp = lasting_stamp_of(&status);
     return true;
 }
 

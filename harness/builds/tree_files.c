@@ -2,6 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
+#include "harness/builds/build_folder.h"
 #include "harness/code/statements.h"
 
 #include <elf.h>
@@ -52,6 +53,32 @@ bool is_makefile(const char *name) {
     return strcasestr(path_name(name), "makefile") != NULL ||
            starts_with(path_name(name), "Make.") ||
            has_one_ending_of(name, WORD_LIST(".mk", ".mak"));
+}
+
+bool is_of_no_use_to_builds(const char *path) {
+    static const char *const PATTERNS[] = {
+        DEFAULT_BUILDS, "machgate-runs", ".machgate*", "__pycache__", "CMakeCache.txt",
+        "CMakeFiles", "nohup.out", "slurm-*.out",
+        /* what editors and file systems keep beside a file */
+        "*~", ".*.swp", ".*.swo", "#*#", ".#*", ".DS_Store", ".nfs0*"};
+    const char *name = path_name(path);
+    for (size_t i = 0; i < COUNT(PATTERNS); i++) {
+        if (matches_pattern(PATTERNS[i], name)) {
+            return true;
+        }
+    }
+    return (ends_with(name, ".golden") && folder_has(path, "golden.json")) ||
+           (same_text(name, "machgate-out") && is_folder(path));
+}
+
+bool is_case_in(const char *folder, const char *name) {
+    if (!has_ending(name, ".json")) {
+        return false;
+    }
+    AUTO_FREE char *path = path_join(folder, name);
+    AUTO(text_free) Text content = read_head(path, MAX_CASE_BYTES);
+    return ends_with(name, ".base.json") || strstr(content.data, "\"checks\"") != NULL ||
+           strstr(content.data, "\"extends\"") != NULL;
 }
 
 bool copy_bytes(const char *from, const char *to, Error *error) {

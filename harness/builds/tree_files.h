@@ -17,6 +17,11 @@ bool is_code(const char *name); /* C, C++, CUDA or Fortran, or a header */
 bool is_library(const char *name);
 bool is_makefile(const char *name);
 
+/* Whether it comes and goes while one works, or ties a copy to the original's place. */
+bool is_of_no_use_to_builds(const char *path);
+/* Whether a file in this folder is one of machgate's cases. */
+bool is_case_in(const char *folder, const char *name);
+
 /* A date for a file that a build must take for older than its sources. */
 extern const struct timespec BEFORE_EVERY_SOURCE;
 

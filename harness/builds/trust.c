@@ -1,8 +1,7 @@
 /* The rule for keeping an old copy. Only two kinds of change are left to the commands there: an
  * edit of code, and a change of a file that the build has no use for. Afterwards they must have
- * read the edited code, and none of the rest, and have made again all that is missing. Anything
- * else starts the build afresh. */
-#include "harness/base/access_times.h"
+ * read the edited code as they did before, and none of the rest, and have made again all that is
+ * missing. Anything else starts the build afresh. */
 #include "harness/base/files.h"
 #include "harness/builds/tree_files.h"
 #include "harness/builds/update.h"
@@ -20,97 +19,32 @@ static bool keeps_lists_of_headers(const Update *u) {
     return found;
 }
 
-/* Where reads cannot be seen, less can be checked afterwards, so less is tried. */
 static bool is_edit_of_code(const Update *u, const char *name) {
-    if (!u->sees_reads) {
-        return language_of(name) == C_LIKE;
-    }
     return is_compiled_alone(name) || (is_code(name) && keeps_lists_of_headers(u));
 }
 
-/* How the scripts and makefiles may find a file without naming it. */
-typedef struct {
-    Words wildcards; /* each for the end of a path */
-    bool lists_a_folder;
-} Searches;
-
-static void searches_free(Searches *searches) {
-    words_free(&searches->wildcards);
+/* Whether it may matter that something is at this path. Cases come and go all the time, so a
+ * listing alone does not make one matter. `root` is the folder that has it. */
+static bool presence_matters(const Update *u, const char *root, const char *name) {
+    AUTO_FREE char *folder = path_folder(name);
+    return is_code(name) || tally_has(&u->old.uses.looked_at, name) ||
+           (tally_has(&u->old.uses.listed, folder) && !is_case_in(root, name));
 }
 
-/* The part of a path after its last variable: /x.dat in $HOME/x.dat. */
-static const char *after_variables(const char *path) {
-    const char *variable = strrchr(path, '$');
-    const char *slash = variable != NULL ? strchr(variable, '/') : NULL;
-    return slash != NULL ? slash : path;
+static bool was_used(const Update *u, const Entry *old) {
+    return old->was_read || old->rewritten || old->kind == A_LINK ||
+           (tally_has(&u->old.uses.looked_at, old->name) && !is_case_in(u->copy, old->name));
 }
 
-static void add_searches_in_command(const char *command, Searches *searches) {
-    static const char *const LISTERS[] = {"ls",         "find",    "os.listdir",
-                                          "os.scandir", "os.walk", NULL};
-    const size_t earlier_wildcards = searches->wildcards.count;
-    bool lists = strstr(command, ".iterdir(") != NULL;
-    AUTO(words_free) Words words = words_between(command, " \t\r(){},\"'`");
-    for (size_t i = 0; i < words.count; i++) {
-        const char *word = after_variables(words.items[i]);
-        if (!is_one_of('*', word)) {
-            lists |= position_in(LISTERS, word) >= 0;
-        } else if (word[strspn(word, "./*")] != '\0') {
-            words_adopt(&searches->wildcards, formatted("*%s", word + strspn(word, "./")));
-        } else { /* a star by itself may as well be a product */
-            lists |= is_one_of('/', word) || words_have(&words, "for") ||
-                     strstr(command, "wildcard") != NULL || strcasestr(command, "glob") != NULL;
-        }
-    }
-    searches->lists_a_folder |= lists && searches->wildcards.count == earlier_wildcards;
-}
-
-/* Commands that remove files do not count. */
-static void add_searches_in_line(const char *line, Searches *searches) {
-    AUTO(words_free) Words commands = words_between(line, ";&|");
-    for (size_t i = 0; i < commands.count; i++) {
-        const char *command = commands.items[i] + strspn(commands.items[i], " \t@-");
-        if (!starts_with(command, "rm ") && !starts_with(command, "$(RM) ")) {
-            add_searches_in_command(command, searches);
-        }
-    }
-}
-
-/* Comments do not count. */
-static Searches searches_in(const char *scripts) {
-    AUTO(words_free) Words lines = words_between(scripts, "\n");
-    Searches searches = {0};
-    for (size_t i = 0; i < lines.count; i++) {
-        const char *line = lines.items[i] + strspn(lines.items[i], " \t@-");
-        if (line[0] != '#') {
-            add_searches_in_line(line, &searches);
-        }
-    }
-    return searches;
-}
-
-/* Whether it may matter that a file is there, even if nothing has read it. Cases come and go all
- * the time, so a listing alone does not make one matter. */
-static bool may_be_looked_for(const char *name, const char *scripts, const Searches *searches) {
-    return is_code(name) || strstr(scripts, path_name(name)) != NULL ||
-           matches_any(&searches->wildcards, name) ||
-           (searches->lists_a_folder && !has_ending(name, ".json"));
-}
-
-static bool was_used(const Entry *old) {
-    return old->was_read || old->rewritten || old->kind == A_LINK;
-}
-
-char *doubt_before_commands(const Update *u, const char *scripts) {
-    AUTO(searches_free) Searches searches = searches_in(scripts);
+char *doubt_before_commands(const Update *u) {
     for (size_t i = 0; i < u->old.sources.count; i++) {
         const Entry *old = &u->old.sources.items[i];
         const Entry *now = entries_find(&u->now.sources, old->name);
         if (now == NULL || now->kind != old->kind) {
-            if (now != NULL || was_used(old) || may_be_looked_for(old->name, scripts, &searches)) {
+            if (now != NULL || was_used(u, old) || presence_matters(u, u->copy, old->name)) {
                 return formatted("%s is gone from the source", old->name);
             }
-        } else if (has_changed(u, now) && was_used(old) &&
+        } else if (has_changed(u, now) && was_used(u, old) &&
                    (old->kind == A_LINK || old->rewritten || !is_edit_of_code(u, old->name))) {
             return formatted("%s has changed", old->name);
         }
@@ -120,7 +54,7 @@ char *doubt_before_commands(const Update *u, const char *scripts) {
         const Entry *product = entries_find(&u->old.products, now->name);
         if (entries_find(&u->old.sources, now->name) == NULL &&
             (product != NULL ? now->kind != A_FOLDER || product->kind != A_FOLDER
-                             : may_be_looked_for(now->name, scripts, &searches))) {
+                             : presence_matters(u, u->tree.root, now->name))) {
             return formatted("%s is new in the source", now->name);
         }
     }
@@ -128,11 +62,41 @@ char *doubt_before_commands(const Update *u, const char *scripts) {
 }
 
 static bool was_just_read(const Update *u, const Entry *entry) {
-    AUTO_FREE char *path = path_join(u->copy, entry->name);
-    return u->sees_reads ? !is_marked_unread(path) : entry->was_read;
+    return tally_has(&u->trace.read, entry->name);
+}
+
+/* Whether it is a file of the source that was edited, or a product that came out differently. */
+static bool is_renewed(const Update *u, const char *name) {
+    const Entry *source = entries_find(&u->now.sources, name);
+    const Entry *product = entries_find(&u->old.products, name);
+    if (source != NULL || product == NULL) {
+        return source != NULL && has_changed(u, source);
+    }
+    AUTO_FREE char *path = path_join(u->copy, name);
+    struct stat status;
+    return commands_wrote(&u->trace, path) && stat(path, &status) == 0 &&
+           !same_text(product->digest.text, digest_of_file(path, &status).text);
+}
+
+/* A makefile may know only some of the things that are made from a file. */
+static char *reading_left_out(const Update *u) {
+    const Tally *before = &u->old.uses.readings;
+    for (size_t i = 0; i < before->names.count; i++) {
+        const char *reading = before->names.items[i];
+        const char *slash = strchrnul(reading, '/');
+        if (tally_count(&u->trace.uses.readings, reading) < before->counts[i] && *slash == '/' &&
+            is_renewed(u, slash + 1)) {
+            return formatted("%.*s did not use the new %s as often as the old",
+                             (int)(slash - reading), reading, slash + 1);
+        }
+    }
+    return NULL;
 }
 
 char *doubt_after_success(const Update *u) {
+    if (u->trace.gap != NULL) {
+        return copy_of(u->trace.gap);
+    }
     for (size_t i = 0; i < u->now.sources.count; i++) {
         const Entry *entry = &u->now.sources.items[i];
         if (sorted_words_have(&u->outdated, entry->name) && !was_just_read(u, entry)) {
@@ -150,7 +114,7 @@ char *doubt_after_success(const Update *u) {
             return formatted("the commands did not make %s again", product->name);
         }
     }
-    return NULL;
+    return reading_left_out(u);
 }
 
 /* A failure counts only if the commands got as far as a file that changed, and a compiler reports
@@ -161,7 +125,6 @@ char *doubt_after_failure(const Update *u) {
         const Entry *entry = &u->now.sources.items[i];
         any_read |= entry->kind == A_FILE && has_changed(u, entry) && was_just_read(u, entry);
     }
-    return any_read && strcasestr(text_string(&u->log), "error:") != NULL
-               ? NULL
-               : copy_of("the commands failed in the old copy");
+    return any_read && u->compiler_complained ? NULL
+                                              : copy_of("the commands failed in the old copy");
 }

@@ -2,6 +2,7 @@
 #ifndef HARNESS_BUILDS_UPDATE_H
 #define HARNESS_BUILDS_UPDATE_H
 
+#include "harness/builds/file_calls.h"
 #include "harness/builds/source.h"
 
 /* A file of the source that the commands had rewritten, and that was put back for them. */
@@ -11,6 +12,16 @@ typedef struct {
     struct timespec time;
 } PutBack;
 
+/* What the commands did with files in one attempt. */
+typedef struct {
+    Uses uses;
+    Tally read;      /* the files in the copy, from its top */
+    Tally written;   /* these two have absolute paths without links */
+    Tally moved_in;  /* with all that is in them */
+    Entries outside; /* see outside.c */
+    const char *gap; /* why it may lack something, or NULL */
+} Trace;
+
 typedef struct {
     const Recipe *recipe;
     const char *folder;
@@ -18,11 +29,12 @@ typedef struct {
     Tree tree;
     BuildRecord old;
     BuildRecord now;
-    char *why_afresh; /* NULL unless the copy starts empty */
-    bool sees_reads;  /* the file system shows which files the commands read */
-    Words outdated;   /* sorted: what must go from an old copy, though it may be as it was left */
+    char *why_afresh;    /* NULL unless the copy starts empty */
+    bool has_new_stamps; /* in the old record, for files that have not changed */
+    Words outdated; /* sorted: what must go from an old copy, though it may be as it was left */
     struct timespec started; /* by the file system's clock, or 0 until the commands start */
-    Text log;                /* what they printed */
+    Trace trace;
+    bool compiler_complained; /* they printed "error:" */
     PutBack *put_back;
     size_t put_back_count;
 } Update;
@@ -58,14 +70,37 @@ bool copy_survey(Update *u, Error *error);
 /* The text of the commands, and of the files that they read but for code. The caller frees it. */
 char *scripts_in_copy(const Update *u, const Entries *sources);
 
+/* uses.c */
+
+void see_use(void *update, const FileUse *use);
+bool commands_wrote(const Trace *trace, const char *real);
+void trace_free(Trace *trace);
+/* For copy_survey, once it has listed the products. */
+void record_uses(Update *u);
+
+/* outside.c */
+
+void outside_see(Update *u, const FileUse *use);
+/* After commands that succeeded. */
+void record_outside(Update *u);
+
+/* variables.c. `scripts` are those of the build that the digest is for. */
+
+cJSON *variables_digest(const Update *u, const char *scripts);
+
 /* The rest give a reason to start afresh, which the caller frees, or NULL. */
 
-/* trust.c has the rule for keeping an old copy. `scripts` are those of the old build. */
-char *doubt_before_commands(const Update *u, const char *scripts);
+/* These two compare with the old record. */
+char *variables_change(const Update *u, const char *scripts);
+char *outside_change(Update *u);
+
+/* trust.c has the rule for keeping an old copy. */
+char *doubt_before_commands(const Update *u);
 char *doubt_after_success(const Update *u);
 char *doubt_after_failure(const Update *u);
 
-/* outdated.c, if there is no doubt before the commands: fills in `outdated`. */
+/* outdated.c, if there is no doubt before the commands: fills in `outdated`. `scripts` are
+ * those of the old build. */
 char *find_outdated(Update *u, const char *scripts);
 
 /* leftovers.c, after copy_survey: marks the files that a build by hand may have left. */

@@ -12,7 +12,8 @@ enum { CASE_FORMAT = 1, DEFAULT_DRAWS = 20 };
 /* What the command line says of builds. */
 typedef struct {
     const char *folder; /* that holds them, or NULL for the default */
-    double fresh_since; /* one that was begun before this time starts afresh; 0 for none */
+    double invoked;     /* when the command started, in seconds since 1970 */
+    bool rebuild;
     /* A source at or under the first is taken from the same place under the second. Both are
      * absolute and have no links, or both are NULL. */
     const char *replaced;

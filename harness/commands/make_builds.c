@@ -24,8 +24,9 @@ static BuildResult try_making(const Build *build, const Request *request, Error 
     const size_t cores = build->recipe.cores > 0 ? build->recipe.cores : request->pool.cores;
     AUTO(recipe_free) Recipe recipe = build_filled_recipe(build, cores);
     alarm((unsigned)ceil(fmin(build->recipe.timeout, 1e9)));
-    const BuildResult result =
-        build_make(&recipe, build->folder, request->settings.builds.fresh_since, error);
+    const BuildSettings *settings = &request->settings.builds;
+    const BuildResult result = build_make(
+        &recipe, build->folder, (Invocation){settings->invoked, settings->rebuild}, error);
     alarm(0);
     return result;
 }

@@ -29,8 +29,8 @@ static bool add_bundled(const char *suite, Words *paths, Error *error) {
 static BuildSettings build_settings(const Options *options) {
     const Words *sources = &options->values[OPT_REPLACE_SOURCE];
     return (BuildSettings){.folder = option_text(options, OPT_BUILDS, NULL),
-                           .fresh_since =
-                               option_given(options, OPT_REBUILD) ? seconds_since_1970() : 0.0,
+                           .invoked = seconds_since_1970(),
+                           .rebuild = option_given(options, OPT_REBUILD),
                            .replaced = sources->count == 2 ? sources->items[0] : NULL,
                            .replacement = sources->count == 2 ? sources->items[1] : NULL};
 }

@@ -86,7 +86,9 @@ bool build_job_write(const Build *build, Error *error) {
     AUTO_JSON cJSON *json = new_job(&build->job);
     json_put(json, "recipe", recipe_to_json(&recipe));
     put_raw(json, "folder", build->folder);
-    json_put_number(json, "fresh_since", build->solve.run->c->settings->builds.fresh_since);
+    const BuildSettings *settings = &build->solve.run->c->settings->builds;
+    json_put_number(json, "invoked", settings->invoked);
+    json_put_flag(json, "rebuild", settings->rebuild);
     return job_write(&build->job, json, error);
 }
 
@@ -160,7 +162,7 @@ bool job_receive(cJSON *json, ReceivedJob *job, Error *error) {
     if (is_build) {
         job->recipe = recipe_from_json(json_get(json, "recipe"));
         job->build_folder = json_text(json, "folder");
-        job->fresh_since = json_number(json, "fresh_since");
+        job->invocation = (Invocation){json_number(json, "invoked"), json_flag(json, "rebuild")};
         return true;
     }
     if (json_get(json, "counts") != NULL) {

@@ -34,7 +34,7 @@ typedef struct {
     /* A build has these, and no case. */
     Recipe recipe;
     const char *build_folder;
-    double fresh_since;
+    Invocation invocation;
 } ReceivedJob;
 
 cJSON *job_read(const char *folder, Error *error); /* NULL on failure */

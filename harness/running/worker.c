@@ -109,7 +109,7 @@ static bool start_watch(Watch *watch) {
 static SolveStatus carry_out(ReceivedJob *job, WorkerOutcome *outcome) {
     Error *error = &outcome->message;
     if (job->build_folder != NULL) {
-        outcome->built = build_make(&job->recipe, job->build_folder, job->fresh_since, error);
+        outcome->built = build_make(&job->recipe, job->build_folder, job->invocation, error);
         return outcome->built == BUILD_FAILED ? SOLVE_FAILED : SOLVED;
     }
     const SolveStatus status = case_is_valid(job->c)

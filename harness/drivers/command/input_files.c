@@ -2,9 +2,9 @@
  * commands, environment and filled files name. The solver's own program or script is left out: it
  * is what the case tests, and differs with every change under review. */
 
-#include "harness/builds/path_scan.h"
 #include "harness/case/file_digests.h"
 #include "harness/drivers/command/command.h"
+#include "harness/drivers/command/path_scan.h"
 
 #include <string.h>
 #include <unistd.h>

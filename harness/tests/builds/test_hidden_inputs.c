@@ -61,13 +61,25 @@ Test(hidden_inputs, a_file_that_is_only_looked_for) {
     GIVES(12);
     EXITS(0, "rm src/fast.flag");
     GIVES(11);
-    EXITS(0, "touch src/run.dat; machgate run case.json");
-    EXITS(1, "grep afresh machgate-builds/*/build.log");
+}
+
+Test(hidden_inputs, what_no_search_can_find_keeps_the_copy) {
+    write_built_case("case.json", "make", "");
+    put("src/Makefile", "out:\n\techo $(words $(wildcard *)) > out\n");
+    EXITS(0, "mkdir src/decks");
+    GIVES(3);
+    EXITS(0, "cp case.json src/other.json; cd src; touch decks/sod.in .Makefile.swp Makefile~");
+    GIVES(3);
+    LACKS(printed(), "afresh");
 }
 
 Test(hidden_inputs, a_file_that_a_script_finds_by_listing_a_folder) {
-    static const char *const SCRIPTS[] = {"ls parts | wc -l", "find parts -type f | wc -l",
+    static const char *const SCRIPTS[] = {"ls parts | wc -l",
+                                          "find parts -type f | wc -l",
                                           "echo parts/*.on | wc -w",
+                                          "echo parts/???.on | wc -w",
+                                          "echo parts/[ot][nw][eo].on | wc -w",
+                                          "cd parts; echo * | wc -w",
                                           "for f in parts/*; do echo; done | wc -l"};
     for (size_t i = 0; i < COUNT(SCRIPTS); i++) {
         AUTO_FREE char *script = formatted("[ -e out ] || { %s; } > out", SCRIPTS[i]);
@@ -79,34 +91,105 @@ Test(hidden_inputs, a_file_that_a_script_finds_by_listing_a_folder) {
     }
 }
 
-/* The line of a makefile counts the files in the folder `parts`. */
-static void counts_a_new_part(const char *line) {
-    write_built_case("case.json", "make", "");
-    put("src/Makefile", "FOLDER = parts\nout:\n\t%s\n", line);
-    EXITS(0, "mkdir src/parts; touch src/parts/first.on");
+/* Each script gives 1, and then 2 after the change. No text of the build has the path. */
+Test(hidden_inputs, any_use_of_a_path_outside_the_source) {
+    static const char *const WAYS[][2] = {
+        {"cat $far/table", "echo 2 > table; touch -r ../../one table"},
+        {"cd $far; cat ./../far/table", "echo 2 > table"},
+        {"cat 0<> $far/table", "echo 2 > table"}, /* as Fortran opens a file that it reads */
+        {"cat $far/link", "echo 2 > other; touch -r table other; ln -sf other link"},
+        {"ls $far/parts | wc -l", "touch parts/two"},
+        {"if [ -e $far/flag ]; then echo 2; else echo 1; fi", "touch flag"},
+        {"if [ -d $far/parts ]; then echo 1; else echo 2; fi", "rm -r parts"},
+        {"if [ -s $far/parts/one ]; then echo 2; else echo 1; fi", "echo > parts/one"},
+        {"$far/tool", "printf '#!/bin/sh\\necho 2' > tool"}};
+    EXITS(0, "mkdir src away; echo $PWD/away/far | rev > src/backwards; touch -d 2001-01-01 one");
+    for (size_t i = 0; i < COUNT(WAYS); i++) {
+        AUTO_FREE char *script = formatted("far=$(rev backwards); (%s) > out", WAYS[i][0]);
+        write_built_case("case.json", script, "");
+        EXITS(0, "rm -rf made away/far; mkdir -p away/far/parts; cd away/far; touch parts/one; "
+                 "echo 1 > table; touch -r ../../one table; ln -s table link; "
+                 "printf '#!/bin/sh\\necho 1' > tool; chmod +x tool");
+        GIVES(1);
+        EXITS(0, "touch away/far/unused");
+        GIVES(1);
+        cr_assert_eq(times_made(), 1, "%s", script);
+        EXITS(0, "cd away/far; %s", WAYS[i][1]);
+        GIVES(2);
+    }
+}
+
+/* A pipeline's next job has the same files, but none of them is the same file. */
+Test(hidden_inputs, a_new_file_outside_with_the_same_content_changes_nothing) {
+    write_built_case("case.json", "cat $TABLE > out", ", `env`: {`TABLE`: `{case_dir}/table`}");
+    for (int job = 0; job < 2; job++) {
+        EXITS(0, "echo 1 > new; mv new table");
+        GIVES(1);
+    }
+    cr_assert_eq(times_made(), 1);
+}
+
+Test(hidden_inputs, what_the_commands_write_outside_changes_nothing) {
+    write_built_case("case.json",
+                     "d=$(mktemp -d); echo 1 > $d/a; mv $d $d.moved; cat $d.moved/a > out\n"
+                     "rm -r $d.moved; mkdir -p $TOP/cache; cat $TOP/cache/count out > $TOP/new\n"
+                     "mv $TOP/new $TOP/cache/count",
+                     ", `env`: {`TOP`: `{case_dir}`}");
+    EXITS(0, "mkdir cache; touch cache/count");
     GIVES(1);
-    EXITS(0, "touch src/parts/second.on");
-    GIVES(2);
+    EXITS(0, "echo >> cache/count");
+    GIVES(1);
+    cr_assert_eq(times_made(), 1);
 }
 
-Test(hidden_inputs, a_search_after_a_removal) {
-    counts_a_new_part("rm -f out && echo parts/*.on | wc -w > out");
+Test(hidden_inputs, a_program_that_was_installed_outside_and_then_replaced) {
+    write_built_case("case.json", "cp /bin/true $TOP/solver; echo 1 > out",
+                     ", `env`: {`TOP`: `{case_dir}`}");
+    GIVES(1);
+    GIVES(1);
+    cr_assert_eq(times_made(), 1);
+    EXITS(0, "cp /bin/false solver");
+    GIVES(1);
+    EXITS(0, "./solver");
 }
 
-Test(hidden_inputs, a_search_by_a_loop_within_a_line) {
-    counts_a_new_part("cd parts; for f in *; do echo; done | wc -l > ../out");
+Test(hidden_inputs, a_variable_or_a_program_whose_name_is_computed) {
+    write_built_case("case.json", "make", "");
+    put("src/Makefile", "KIND = FAST\nout:\n\t@echo $(OPTION_$(KIND))$$(tool-$(KIND)) > out\n");
+    EXITS(0, "mkdir bin; echo 'echo 1' > bin/tool-FAST; chmod +x bin/tool-FAST");
+    GIVES_WITH("env PATH=$PWD/bin:$PATH ", 1);
+    GIVES_WITH("env PATH=$PWD/bin:$PATH OPTION_FAST=2 ", 21);
+    PRINTS("afresh because the variable OPTION_FAST has changed");
+    EXITS(0, "echo 'echo 3' > bin/tool-FAST");
+    GIVES_WITH("env PATH=$PWD/bin:$PATH OPTION_FAST=2 ", 23);
 }
 
-Test(hidden_inputs, a_search_beside_a_wildcard_for_other_files) {
-    counts_a_new_part("ls parts | wc -l > out; echo *.tmp");
+/* Each makefile knows of p.o, and of nothing else that is made from p.c. */
+Test(hidden_inputs, a_use_of_code_that_the_makefile_does_not_state) {
+    static const char *const WAYS[] = {
+        "out:\n\tsed -n 's/#define VALUE//p' p.c > out\n",
+        "out:\n\tcc -E -dM p.c | sed -n 's/#define VALUE//p' > out\n",
+        "out:\n\tcc p.c -o early; ./early > out\n", "out: | p\n\t./p > out\n",
+        "out: value.h\n\t[ -e out ] || cat value.h > out\nvalue.h: p\n\t./p > value.h\n"};
+    write_built_case("case.json", "make", "");
+    for (size_t i = 0; i < COUNT(WAYS); i++) {
+        put("src/Makefile", "all: out p\np: p.o\n%s", WAYS[i]);
+        for (int value = 1; value <= 2; value++) {
+            put("src/p.c", "#define VALUE %d\n" MAIN, value);
+            GIVES(value);
+        }
+    }
 }
 
-Test(hidden_inputs, a_search_in_a_folder_that_the_shell_names) {
-    counts_a_new_part("folder=parts; echo $$folder/*.on | wc -w > out");
-}
-
-Test(hidden_inputs, a_search_of_all_of_a_folder_that_make_names) {
-    counts_a_new_part("echo $(FOLDER)/* | wc -w > out");
+Test(hidden_inputs, code_that_is_generated_again_just_as_it_was_keeps_the_copy) {
+    write_built_case("case.json", "echo '#define MORE 10' > more.h; make", "");
+    put("src/Makefile", "out: p\n\t./p > out\np: p.o more.o\n");
+    put("src/more.c", "#include \"more.h\"\nint more = MORE;\n");
+    for (int value = 1; value <= 2; value++) {
+        put("src/p.c", "extern int more;\n#define VALUE more + %d\n" MAIN, value);
+        GIVES(10 + value);
+    }
+    PRINTS("with 1 new object");
 }
 
 Test(hidden_inputs, a_program_that_a_script_looked_for_in_vain) {
@@ -119,27 +202,6 @@ Test(hidden_inputs, a_program_that_a_script_looked_for_in_vain) {
     cr_assert_eq(times_made(), 1);
     EXITS(0, "touch bin/own-tool; chmod +x bin/own-tool");
     GIVES_WITH("env PATH=$PWD/bin:$PATH ", 2);
-}
-
-Test(hidden_inputs, a_package_of_the_system) {
-    write_built_case("case.json", "echo 1 > out", "");
-    EXITS(0, "mkdir dpkg");
-    for (size_t run = 0; run < 3; run++) {
-        put("dpkg/status", "Package: libblas-dev\nVersion: %zu\n", run / 2);
-        GIVES_WITH("env DPKG_ADMINDIR=$PWD/dpkg ", 1);
-        cr_assert_eq(times_made(), 1 + run / 2);
-    }
-}
-
-Test(hidden_inputs, a_header_among_very_many_files) {
-    write_built_case("case.json", "make", "");
-    put("src/p.c", "#include \"value.h\"\n" MAIN);
-    put("src/Makefile", "out:\n\t@cc -I$(LIBRARY_HOME)/include p.c -o p\n\t@./p > out\n");
-    EXITS(0, "mkdir -p library/include; cd library/include; seq 10001 | xargs touch");
-    for (int value = 1; value <= 11; value += 10) {
-        put("library/include/value.h", "#define VALUE %d\n", value);
-        GIVES_WITH("env LIBRARY_HOME=$PWD/library ", value);
-    }
 }
 
 Test(hidden_inputs, text_that_a_build_by_hand_generated) {
@@ -190,12 +252,12 @@ Test(hidden_inputs, one_of_two_programs_that_is_not_linked_again) {
         GIVES(value);
     }
     PRINTS("with 1 new object and 2 new programs");
-    put("src/notes", "new\n");
+    EXITS(0, "cp case.json src/other.json");
     GIVES(2);
     PRINTS("with nothing to compile");
 }
 
-Test(hidden_inputs, data_outside_the_source_that_only_a_log_behind_a_launcher_names) {
+Test(hidden_inputs, data_outside_the_source_behind_a_launcher) {
     write_built_case("case.json", "make", "");
     put("piped.sh", "\"$@\" | cat\n");
     put("src/Makefile", "out:\n\tcat $(shell rev backwards) > out\n");
@@ -228,20 +290,4 @@ Test(hidden_inputs, only_a_compilers_error_is_believed_in_an_old_copy) {
     put("src/p.c", "mistake\n");
     EXITS(1, "machgate run case.json");
     LACKS(printed(), "afresh");
-}
-
-/* machgate tries the file system by reading .gitignore, so if that is empty it sees no read. */
-Test(hidden_inputs, with_no_access_times_only_a_change_of_c_keeps_the_copy) {
-    write_built_case("case.json", "[ -e out ] || cat in setting.json | tr -d '\\n' > out", "");
-    put("src/in", "1\n");
-    put("src/setting.json", "1\n");
-    GIVES(11);
-    EXITS(0, "for f in machgate-builds/*/.gitignore; do : > $f; done");
-    EXITS(0, "cp case.json src/other.json; machgate run case.json --rebuild");
-    put("src/in", "2\n");
-    GIVES(21);
-    put("src/setting.json", "2\n");
-    GIVES(22);
-    EXITS(0, "echo >> src/other.json; machgate run case.json");
-    EXITS(1, "grep afresh machgate-builds/*/build.log");
 }

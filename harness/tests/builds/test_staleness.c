@@ -108,7 +108,7 @@ Test(staleness, a_changed_variable_or_named_file_starts_it_afresh) {
     put("src/Makefile", "out:\n\techo $(OWN_OPTION)$$(printenv CFLAGS)$$(cat $(OUTSIDE)) > out\n");
     put("outside", "1\n");
     GIVES_WITH("env -u CFLAGS ", 1);
-    GIVES_WITH("env -u CFLAGS UNRELATED=1 ", 1);
+    GIVES_WITH("env -u CFLAGS TERM=other CI_JOB_ID=7 OUTSIDE=hidden ", 1);
     cr_assert_eq(times_made(), 1);
     GIVES_WITH("env CFLAGS=2 ", 21);
     GIVES_WITH("env CFLAGS=2 OWN_OPTION=3 ", 321);
@@ -144,7 +144,7 @@ Test(staleness, a_copy_that_was_changed_or_has_another_format_is_mended) {
     GIVES(1);
     EXITS(0, "for f in machgate-builds/*/copy/out; do echo 22 > $f; done");
     GIVES(1);
-    EXITS(0, "sed -i 's/\"format\": *3/\"format\":1/' machgate-builds/*/record.json");
+    EXITS(0, "sed -i 's/\"format\": *4/\"format\":1/' machgate-builds/*/record.json");
     GIVES(1);
     cr_assert_eq(times_made(), 3);
 }
@@ -166,13 +166,21 @@ Test(staleness, data_that_the_build_read_starts_it_afresh) {
     PRINTS("afresh because in has changed");
 }
 
-Test(staleness, only_the_programs_that_path_leads_to_count) {
+Test(staleness, a_variable_of_the_job_counts_if_the_build_names_it) {
+    write_make_case("out:\n\techo 1$(CI_NODE_INDEX) > out\n");
+    GIVES_WITH("env -u CI_NODE_INDEX ", 1);
+    GIVES_WITH("env CI_NODE_INDEX=2 ", 12);
+    GIVES_WITH("env CI_NODE_INDEX=2 CI_NODE=3 ", 12);
+    cr_assert_eq(times_made(), 2);
+}
+
+Test(staleness, another_path_leads_to_other_programs) {
     write_make_case("out:\n\t@own-tool > out\n");
-    EXITS(0, "mkdir one two empty; echo 'echo 1' > one/own-tool; echo 'echo 2' > two/own-tool; "
+    EXITS(0, "mkdir one two; echo 'echo 1' > one/own-tool; echo 'echo 2' > two/own-tool; "
              "chmod +x */own-tool");
     GIVES_WITH("env PATH=$PWD/one:$PATH ", 1);
-    GIVES_WITH("env PATH=$PWD/empty:$PWD/one:$PWD/one:$PATH:$PWD/two ", 1);
-    cr_assert_eq(times_made(), 1);
     GIVES_WITH("env PATH=$PWD/two:$PWD/one:$PATH ", 2);
-    PRINTS("afresh because PATH leads to another own-tool");
+    EXITS(0, "rm two/own-tool");
+    GIVES_WITH("env PATH=$PWD/two:$PWD/one:$PATH ", 1);
+    PRINTS("/two/own-tool is gone");
 }

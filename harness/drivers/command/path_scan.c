@@ -1,4 +1,4 @@
-#include "harness/builds/path_scan.h"
+#include "harness/drivers/command/path_scan.h"
 
 #include "harness/base/files.h"
 
@@ -14,7 +14,7 @@ static bool follows(const char *text, const char *at, const char *option) {
     return (size_t)(at - text) >= length && strncmp(at - length, option, length) == 0;
 }
 
-bool follows_search_option(const char *text, const char *at) {
+static bool follows_search_option(const char *text, const char *at) {
     while (at > text && is_one_of(at[-1], " \"'")) {
         at--;
     }
