@@ -17,50 +17,46 @@ function(machgate_quote_words result text before semicolon)
   set(${result} "${text}" PARENT_SCOPE)
 endfunction()
 
-# `machgate list --ctest` writes one call of this for each case. `cores` are those that it can keep busy, and a
-# last argument has those that it cannot do without.
-function(machgate_register name labels program file out problem cores)
-  string(PREPEND name "${machgate_prefix}")
-  if(name STREQUAL "PROPERTIES") # set_tests_properties could give it no label
-    string(APPEND name " (case)")
-  endif()
-  # Two folders may each have a case of one name, and a pass must not replace the report of a failure.
-  get_property(earlier GLOBAL PROPERTY "machgate ${out}")
-  set_property(GLOBAL PROPERTY "machgate ${out}" "${earlier}-again")
-  string(APPEND out "${earlier}")
-  if(machgate_jobs)
-    set(cores "${machgate_jobs}")
-  endif()
-  if("${machgate_refusal}${problem}" STREQUAL "")
-    machgate_add_run()
-  else()
-    add_test("${name}" sh -c "printf '%s\\n' \"$0\" && exit 1" "${machgate_refusal}${problem}")
-  endif()
-  if(ARGC GREATER 7 AND ARGV7 GREATER cores)
-    set(cores "${ARGV7}")
-  endif()
-  # Each LABELS adds to the others. Labels that would be joined in a list are given one by one.
-  if(labels MATCHES "[][\\]")
-    machgate_quote_words(words "${labels}" LABELS "\\\\;")
-    cmake_language(EVAL CODE "set_tests_properties(\"\${name}\" PROPERTIES ${words})")
-    set(labels "")
-  endif()
-  machgate_describe_test()
-endfunction()
-
-# Writes the user's words into the two functions that machgate_register calls, since quoting them again for
-# each of thousands of cases is slow. They use their caller's variables.
-function(machgate_define_test_functions)
+# Defines machgate_add_test, which `machgate list --ctest-calls` calls for each ordinary case. There may be
+# thousands, so it has few commands, and the user's words are quoted into it once. It uses its caller's machgate_ variables.
+function(machgate_define_add_test)
   machgate_quote_words(arguments "${machgate_args}" "" ";")
   machgate_quote_words(more_labels "${machgate_labels}" LABELS "\\\\;")
-  cmake_language(EVAL CODE "
-    function(machgate_add_run)
-      add_test(\"\${name}\" \"\${program}\" run -j \${cores} --out \"\${out}\" --builds \"\${machgate_builds}\"
-               ${arguments} -- \"\${file}\")
-    endfunction()
-    function(machgate_describe_test)
-      set_tests_properties(\"\${name}\" PROPERTIES PROCESSORS \${cores} LABELS \"\${labels}\" ${more_labels})
-    endfunction()")
+  string(CONFIGURE [[
+    function(machgate_add_test name labels file out)
+      # Two folders may each have a case of one name, and a pass must not replace the report of a failure.
+      get_property(earlier GLOBAL PROPERTY "machgate ${machgate_out}/${out}")
+      set_property(GLOBAL PROPERTY "machgate ${machgate_out}/${out}" "${earlier}-again")
+      if(machgate_refusal STREQUAL "")
+        add_test("${machgate_prefix}${name}" "${machgate_program}" run -j ${machgate_cores}
+                 --out "${machgate_out}/${out}${earlier}" --builds "${machgate_builds}" @arguments@ -- "${file}")
+      else()
+        add_test("${machgate_prefix}${name}" sh -c "printf '%s\\n' \"$0\" && exit 1" "${machgate_refusal}")
+      endif()
+      set_tests_properties("${machgate_prefix}${name}" PROPERTIES LABELS "${labels}" @more_labels@ ${machgate_processors})
+    endfunction()]] definition @ONLY)
+  cmake_language(EVAL CODE "${definition}")
+endfunction()
+
+# This is called for any other case: one that is invalid, can use several cores, or has a name or a label that means
+# something to CMake. `most` cores are those that it can keep busy, and `least` those that it cannot do without.
+function(machgate_add_special_test name labels file out problem most least)
+  if("${machgate_prefix}${name}" STREQUAL "PROPERTIES") # set_tests_properties could give it no label
+    string(APPEND name " (case)")
+  endif()
+  string(APPEND machgate_refusal "${problem}")
+  if(NOT machgate_jobs)
+    set(machgate_cores ${most})
+  endif()
+  if(least GREATER machgate_cores)
+    set(machgate_processors PROCESSORS ${least})
+  else()
+    set(machgate_processors PROCESSORS ${machgate_cores})
+  endif()
+  machgate_add_test("${name}" "" "${file}" "${out}")
+  # Each LABELS adds to the others. In one list, a bracket or a backslash could join two of them.
+  machgate_quote_words(words "${labels}" LABELS "\\\\;")
+  cmake_language(EVAL CODE "set_tests_properties(\"\${machgate_prefix}\${name}\" PROPERTIES LABELS \"\" ${words})")
 endfunction()
 
 # The files that start with `stem` set the machgate_ variables, one file for each of `configurations`.
@@ -93,11 +89,15 @@ function(machgate_discover stem configurations only_for)
     endforeach()
   endif()
 
-  machgate_define_test_functions()
-  # The last -j wins, so a test declares the user's own.
+  machgate_define_add_test()
+  # The last -j wins, so a test declares the user's own. Without PROCESSORS, CTest counts one core.
   set(machgate_jobs "")
+  set(machgate_cores 1)
+  set(machgate_processors "")
   if(";${machgate_args}" MATCHES "^.*;(-j;?|--jobs[;=])([1-9][0-9]*);")
-    set(machgate_jobs "${CMAKE_MATCH_2}")
+    set(machgate_jobs ${CMAKE_MATCH_2})
+    set(machgate_cores ${machgate_jobs})
+    set(machgate_processors PROCESSORS ${machgate_jobs})
   endif()
 
   string(RANDOM unique)
@@ -105,7 +105,7 @@ function(machgate_discover stem configurations only_for)
   # A case that has no check which --check chooses is no test.
   string(REGEX MATCHALL ";--check[;=][^;]+" chosen ";${machgate_args}")
   machgate_quote_words(chosen "${chosen}" "" ";")
-  cmake_language(EVAL CODE "execute_process(COMMAND \"\${machgate_program}\" list ${chosen} --ctest \"\${machgate_out}\"
+  cmake_language(EVAL CODE "execute_process(COMMAND \"\${machgate_program}\" list ${chosen} --ctest-calls
                             -- \"\${machgate_folder}\" OUTPUT_FILE \"\${found}\" ERROR_VARIABLE error RESULT_VARIABLE result)")
   if(result STREQUAL "0")
     include("${found}")
@@ -114,7 +114,7 @@ function(machgate_discover stem configurations only_for)
   endif()
   file(REMOVE "${found}")
   string(APPEND machgate_refusal "cannot list the cases with ${machgate_program}: ${result} ${error}")
-  machgate_register("${machgate_folder}" "convergence;energy_decay;positivity;density_deviation;limit_agreement" "" "" "" "" 1)
+  machgate_add_test("${machgate_folder}" "convergence;energy_decay;positivity;density_deviation;limit_agreement" "" "")
   # The tests that were last listed fail too, so that `ctest -L` or `-R` does not pass without them.
   include("${stem}.listed" OPTIONAL)
 endfunction()

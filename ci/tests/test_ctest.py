@@ -69,6 +69,20 @@ class NothingHidden(Project):
         self.ctest("", 8)
         self.assertEqual(sorted("<failure" in path.read_text() for path in Path("built").rglob("junit.xml")), [False, True])
 
+    def test_a_linked_case_takes_the_files_beside_the_link(self):
+        self.case("project/elsewhere/ours.base.json")
+        self.case("project/cases/ours.base.json", checks=FAILING)
+        Path("project/elsewhere/a.json").write_text('{"extends": "ours.base.json"}')
+        Path("project/cases/a.json").symlink_to("../elsewhere/a.json")
+        self.shell("machgate run project/cases", 1)
+        self.configure("machgate_add_cases(cases)")
+        self.assertIn("0 passed, 1 failed", self.ctest("", 8))
+
+    def test_a_prefix_that_makes_a_keyword_of_a_name_loses_no_label(self):
+        self.case("project/cases/a.json", name="TIES", checks=FAILING)
+        self.configure("machgate_add_cases(cases PREFIX PROPER)")
+        self.assertIn("1 tests failed out of 1", self.ctest("-L positivity", 8))
+
 
 class Builds(Project):
     def test_tests_share_a_build_and_declare_the_cores_of_their_runs(self):

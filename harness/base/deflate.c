@@ -2,8 +2,8 @@
 
 #include <libdeflate.h>
 
-/* Higher levels take several times as long, for a few per cent. */
-enum { LEVEL = 5 };
+/* Higher levels take much longer, for about one per cent. */
+enum { LEVEL = 7 };
 
 static bool inflate(bool is_gzip, const void *packed, size_t packed_size, void *bytes,
                     size_t size) {

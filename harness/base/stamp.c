@@ -24,14 +24,21 @@ char *git_line(const char *folder, const char *const *arguments) {
     return output;
 }
 
+/* Git prints headers that start with #, of which one has the commit, and then the changed files. */
 char *commit_of(const char *folder) {
-    AUTO_FREE char *head = git_line(folder, WORD_LIST("rev-parse", "--verify", "HEAD"));
-    AUTO_FREE char *changes =
-        head == NULL
-            ? NULL
-            : git_output(folder, WORD_LIST("status", "--porcelain", "--untracked-files=no"));
-    return changes == NULL ? copy_of("unknown")
-                           : formatted("%s%s", head, changes[0] != '\0' ? "-dirty" : "");
+    static const char HEADER[] = "# branch.oid ";
+    AUTO_FREE char *status =
+        git_output(folder, WORD_LIST("status", "--porcelain=v2", "--branch", "--no-ahead-behind",
+                                     "--untracked-files=no"));
+    AUTO(words_free) Words lines = words_between(status != NULL ? status : "", "\n");
+    const char *commit = "(initial)"; /* as git says before the first commit */
+    bool dirty = false;
+    for (size_t i = 0; i < lines.count; i++) {
+        commit = starts_with(lines.items[i], HEADER) ? lines.items[i] + strlen(HEADER) : commit;
+        dirty = dirty || lines.items[i][0] != '#';
+    }
+    return same_text(commit, "(initial)") ? copy_of("unknown")
+                                          : formatted("%s%s", commit, dirty ? "-dirty" : "");
 }
 
 Numeral time_stamp(void) {

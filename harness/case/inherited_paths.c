@@ -127,15 +127,19 @@ typedef struct {
     size_t count;
 } Strings;
 
+/* Whether a member is the one that the first `length` characters of a key name. */
+static bool is_named_by(const cJSON *member, const char *key, size_t length) {
+    return member->string != NULL && strncmp(member->string, key, length) == 0 &&
+           member->string[length] == '\0';
+}
+
 static void find_paths(cJSON *node, const char *key, Strings *found) {
     if (key[0] == '\0' && cJSON_IsString(node)) {
         *APPEND(found->items, found->count) = node;
     }
     const size_t length = strcspn(key, ".");
-    AUTO_FREE char *name = formatted("%.*s", (int)length, key);
     JSON_EACH(child, node) {
-        if (length == 0 ? cJSON_IsArray(node)
-                        : same_text(name, "*") || same_text(name, child->string)) {
+        if (length == 0 ? cJSON_IsArray(node) : key[0] == '*' || is_named_by(child, key, length)) {
             find_paths(child, key + length + (key[length] == '.'), found);
         }
     }

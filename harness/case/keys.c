@@ -167,20 +167,28 @@ void key_read(const KeyReader *reader, cJSON *node, const Key *key) {
     }
 }
 
+static void refuse_if_unknown(const KeyReader *reader, const cJSON *member, const Key *const *keys,
+                              size_t count) {
+    for (size_t k = 0; k < count; k++) {
+        if (same_text(keys[k]->name, member->string)) {
+            return;
+        }
+    }
+    AUTO(words_free) Words names = {0};
+    for (size_t k = 0; k < count; k++) {
+        words_add(&names, keys[k]->name);
+    }
+    report_choice(reader->document, member, "key", member->string, &names);
+}
+
 void keys_read(const KeyReader *reader, cJSON *object, const Key *table) {
     if (!expect(reader, object, cJSON_IsObject(object), "an object, in { }")) {
         return;
     }
     const Key *keys[MAX_KEYS];
     const size_t count = keys_flatten(table, keys);
-    AUTO(words_free) Words names = {0};
-    for (size_t k = 0; k < count; k++) {
-        words_add(&names, keys[k]->name);
-    }
     JSON_EACH(member, object) {
-        if (!words_have(&names, member->string)) {
-            report_choice(reader->document, member, "key", member->string, &names);
-        }
+        refuse_if_unknown(reader, member, keys, count);
     }
     for (size_t k = 0; k < count; k++) {
         const Key *key = keys[k];

@@ -69,7 +69,7 @@ static void scan_string(SyntaxScan *s) {
             give_up(s, start, "this string is not closed on its line; write a line break as \\n");
             return;
         }
-        if (starts_with(s->text + i, "\\u0000")) {
+        if (s->text[i] == '\\' && starts_with(s->text + i, "\\u0000")) {
             give_up(s, i, "\\u0000 would cut the text short; remove it");
         } else if (s->text[i] == '\\' &&
                    (s->text[i + 1] == '\0' || strchr("\"\\/bfnrtu", s->text[i + 1]) == NULL)) {

@@ -7,42 +7,56 @@
 #include <string.h>
 
 /* A CMake quoted argument. CMake would drop a bare carriage return before a newline. */
-static void print_quoted(const char *text) {
-    fputs(" \"", stdout);
-    for (; *text != '\0'; text++) {
-        if (*text == '\r') {
-            fputs("\\r", stdout);
-        } else {
-            printf("%s%c", strchr("\\\"$", *text) != NULL ? "\\" : "", *text);
+static void add_quoted(Text *call, const char *text) {
+    text_add(call, " \"");
+    while (*text != '\0') {
+        const size_t plain = strcspn(text, "\\\"$\r");
+        text_add_bytes(call, text, plain);
+        text += plain;
+        if (*text != '\0') {
+            text_printf(call, "\\%c", *text == '\r' ? 'r' : *text);
+            text++;
         }
     }
-    putchar('"');
+    text_add(call, "\"");
 }
 
 /* An invalid case becomes a test that fails, and that every label of the others selects. */
-static void print_ctest(const Collection *all, Case *c, const char *program, const char *out) {
-    AUTO_FREE char *path = path_absolute(c->document.path);
-    AUTO_FREE char *folder = formatted("%s/%.80s-%.6s", out, c->name, hash_text(c->name).text + 10);
-    for (char *letter = folder + strlen(out) + 1; *letter != '\0'; letter++) {
-        *letter = isalnum((unsigned char)*letter) || *letter == '_' ? *letter : '-';
+static char *ctest_labels(const Collection *all, const Case *c) {
+    if (case_is_valid(c)) {
+        return words_joined(&c->labels, ";");
     }
     AUTO(words_free) Words labels = {0};
-    for (size_t i = 0; i < (case_is_valid(c) ? 1 : all->count); i++) {
-        const Words *own = case_is_valid(c) ? &c->labels : &all->cases[i]->labels;
-        for (size_t l = 0; l < own->count; l++) {
-            words_add_once(&labels, own->items[l]);
+    for (size_t i = 0; i < all->count; i++) {
+        for (size_t l = 0; l < all->cases[i]->labels.count; l++) {
+            words_add_once(&labels, all->cases[i]->labels.items[l]);
         }
     }
-    AUTO_FREE char *joined = words_joined(&labels, ";");
-    fputs("machgate_register(", stdout);
-    print_quoted(c->name);
-    print_quoted(joined);
-    print_quoted(program);
-    print_quoted(path);
-    print_quoted(folder);
-    print_quoted(case_is_valid(c) ? "" : c->document.problems.items[0]);
+    return words_joined(&labels, ";");
+}
+
+/* Prints a call of one of the two functions in MachgateDiscover.cmake. */
+static void print_ctest(const Collection *all, Case *c) {
+    AUTO_FREE char *path = path_join(c->folder, path_name(c->document.path));
+    AUTO_FREE char *out = formatted("%.80s-%.6s", c->name, hash_text(c->name).text + 10);
+    for (char *letter = out; *letter != '\0'; letter++) {
+        *letter = isalnum((unsigned char)*letter) || *letter == '_' ? *letter : '-';
+    }
+    AUTO_FREE char *labels = ctest_labels(all, c);
     const Cores cores = case_cores(c);
-    printf(" %zu %zu)\n", cores.most, cores.least);
+    const bool is_special = !case_is_valid(c) || cores.most > 1 ||
+                            ends_with("PROPERTIES", c->name) || strpbrk(labels, "[]\\") != NULL;
+    AUTO(text_free) Text call = {0};
+    text_add(&call, is_special ? "machgate_add_special_test(" : "machgate_add_test(");
+    add_quoted(&call, c->name);
+    add_quoted(&call, labels);
+    add_quoted(&call, path);
+    add_quoted(&call, out);
+    if (is_special) {
+        add_quoted(&call, case_is_valid(c) ? "" : c->document.problems.items[0]);
+        text_printf(&call, " %zu %zu", cores.most, cores.least);
+    }
+    printf("%s)\n", call.data);
 }
 
 static void print_case(const Case *c, int width) {
@@ -72,13 +86,12 @@ int list_command(Options *options, Error *error) {
         return REFUSED;
     }
     const Collection *all = &request.collection;
-    const char *ctest_folder = option_text(options, OPT_CTEST, NULL);
+    const bool for_ctest = option_given(options, OPT_CTEST);
     const Shard shard = option_shard(options);
     AUTO_FREE size_t *shard_of = NEW(size_t, all->count);
     if (shard.count > 1) {
         assign_shards(all->cases, all->count, shard.count, shard_of);
     }
-    AUTO_FREE char *program = own_executable();
     size_t width = 0;
     for (size_t i = 0; i < all->count; i++) {
         const size_t length = strlen(all->cases[i]->name);
@@ -86,8 +99,8 @@ int list_command(Options *options, Error *error) {
     }
     AUTO_JSON cJSON *json = cJSON_Parse("{\"format\": 1, \"cases\": []}");
     for (size_t i = 0; i < all->count; i++) {
-        if (ctest_folder != NULL) {
-            print_ctest(all, all->cases[i], program, ctest_folder);
+        if (for_ctest) {
+            print_ctest(all, all->cases[i]);
         } else if (shard_of[i] + 1 == shard.index && option_given(options, OPT_JSON)) {
             add_json(json_get(json, "cases"), all->cases[i]);
         } else if (shard_of[i] + 1 == shard.index) {
@@ -97,5 +110,5 @@ int list_command(Options *options, Error *error) {
     if (option_given(options, OPT_JSON)) {
         print_json(json);
     }
-    return ctest_folder == NULL && print_problems(all) > 0 ? EXIT_WRONG_REQUEST : 0;
+    return !for_ctest && print_problems(all) > 0 ? EXIT_WRONG_REQUEST : 0;
 }

@@ -154,7 +154,7 @@ const Option OPTION_TABLE[OPTIONS] = {
                  "Print a mesh's positions, volumes and values there as a table."},
     [OPT_JSON] = {"--json", TAKES_NOTHING, NULL, "Print JSON, for scripts."},
     [OPT_LANGUAGE] = {"--language", TAKES_CHOICE, "c|fortran|python", "By default c."},
-    [OPT_CTEST] = {"--ctest", TAKES_TEXT, "DIR", NULL},
+    [OPT_CTEST] = {"--ctest-calls", TAKES_NOTHING, NULL, NULL},
     [OPT_PACE] = {"--pace", TAKES_TEXT, "DIR", NULL},
     [OPT_REPLACE_SOURCE] = {"--replace-source", TAKES_TEXT, "DIR", NULL, .repeats = true},
     [OPT_HELP] = {"--help", TAKES_NOTHING, NULL, "Show this help.", .letter = "-h"},

@@ -3,106 +3,11 @@
 #include "harness/base/files.h"
 #include "harness/base/helpers.h"
 #include "harness/base/name_index.h"
-#include "harness/builds/build_folder.h"
-#include "harness/case/extends.h"
 #include "harness/checks/case_file.h"
 #include "harness/known/known.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-const char RUNS_FOLDER[] = "machgate-runs";
-
-typedef struct {
-    Words *files;
-    NameIndex seen; /* real paths, so that each file and folder is taken once */
-    Arena arena;    /* which has those */
-} Finder;
-
-static bool first_visit(Finder *finder, const char *path) {
-    const char *real = arena_keep(&finder->arena, path_absolute(path));
-    return name_index_add(&finder->seen, real, finder->arena.count) == finder->arena.count;
-}
-
-/* What machgate wrote is known by its name and its content, so a case of that name is not lost. */
-static bool has_name_of_ours(const char *path) {
-    static const char *const NAMES[] = {"results.json", "golden.json",   "mutation.json",
-                                        "trend.json",   "coverage.json", NULL};
-    return position_in(NAMES, path_name(path)) >= 0;
-}
-
-static bool is_our_output(const char *path, const cJSON *root) {
-    return has_name_of_ours(path) && json_get(root, "checks") == NULL &&
-           (json_get(root, "generator") != NULL || json_get(root, "summary") != NULL);
-}
-
-/* Whether a file has the form of a published table, and nothing that only a case has. */
-static bool is_published_table(const cJSON *root) {
-    static const char *const SHARED[] = {"$schema", "format", "name", "title", "description", NULL};
-    bool table = cJSON_IsArray(json_get(root, "rows"));
-    const Key *keys[MAX_KEYS];
-    for (size_t k = keys_flatten(CASE_KEYS, keys); k-- > 0;) {
-        table = table &&
-                (json_get(root, keys[k]->name) == NULL || position_in(SHARED, keys[k]->name) >= 0);
-    }
-    return table;
-}
-
-static bool may_be_a_case(const char *path) {
-    enum { HEAD_BYTES = 1 << 16 };
-    AUTO(text_free) Text head = read_head(path, HEAD_BYTES);
-    if (ends_with(path, ".schema.json") || is_base_file(path) ||
-        starts_with(head.data, "{\"record\":\"machgate\"")) {
-        return false;
-    }
-    if (head.length < HEAD_BYTES && strstr(head.data, "\"rows\"") == NULL &&
-        !has_name_of_ours(path)) {
-        return true; /* as most are, and without being parsed twice */
-    }
-    AUTO_JSON cJSON *root = json_read(path, IGNORED_ERROR);
-    return !is_our_output(path, root) && !is_published_table(root);
-}
-
-static bool search_folder(Finder *finder, const char *folder, Error *error) {
-    AUTO(walk_free) Walk walk = {folder};
-    bool good = !first_visit(finder, folder) || walk_enter(&walk, error);
-    while (good && walk_next(&walk)) {
-        const char *path = walk.path;
-        if (path_name(path)[0] == '.' || same_text(path_name(path), RUNS_FOLDER)) {
-            continue;
-        }
-        if (is_folder(path)) {
-            good = is_build_folder(path) || !first_visit(finder, path) || walk_enter(&walk, error);
-        } else if (has_ending(path, ".json") && may_be_a_case(path) && first_visit(finder, path)) {
-            words_add(finder->files, path);
-        }
-    }
-    return good;
-}
-
-static bool find_files(const Words *paths, const Filter *filter, Words *files, Error *error) {
-    Finder finder = {.files = files};
-    bool good = true;
-    for (size_t i = 0; good && i < paths->count; i++) {
-        const char *path = paths->items[i];
-        if (is_folder(path)) {
-            good = search_folder(&finder, path, error);
-        } else if (!path_exists(path) && !filter->keeps_missing_paths) {
-            good = fail(error, "%s: there is no such file or folder", path);
-        } else if (!is_base_file(path) && first_visit(&finder, path)) {
-            words_add(files, path);
-        }
-    }
-    name_index_free(&finder.seen);
-    arena_free(&finder.arena);
-    if (good && files->count == 0) {
-        AUTO_FREE char *all = words_joined(paths, ", ");
-        good =
-            fail(error, "%s: no *.json case file is there%s", all,
-                 is_base_file(all) ? "; a base is never run, so name a case that extends it" : "");
-    }
-    return good;
-}
 
 /* The text is searched, because a broken case may not parse. */
 static bool is_meant_as_a_case(const Case *c) {
@@ -274,7 +179,8 @@ bool collection_gather(const Words *paths, const Settings *settings, const Filte
                        Collection *collection, Error *error) {
     AUTO(words_free) Words files = {0};
     *collection = (Collection){0};
-    bool good = choice_is_sound(&filter->checks, error) && find_files(paths, filter, &files, error);
+    bool good = choice_is_sound(&filter->checks, error) &&
+                find_case_files(paths, filter->keeps_missing_paths, &files, error);
     collection->count = good ? files.count : 0;
     collection->cases = NEW(Case *, collection->count);
     with_helpers(collection->count, CASES_FOR_A_HELPER, read_cases,

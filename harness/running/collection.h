@@ -3,6 +3,7 @@
 #define HARNESS_RUNNING_COLLECTION_H
 
 #include "harness/checks/choosing.h"
+#include "harness/running/case_search.h"
 
 typedef struct {
     Case **cases;
@@ -16,9 +17,6 @@ typedef struct {
     bool keeps_missing_paths; /* a path that does not exist is an invalid case, and no error */
     CheckChoice checks;
 } Filter;
-
-/* The folder of an output folder in which runs take place. No search enters it. */
-extern const char RUNS_FOLDER[];
 
 /* Reads and resolves the cases, and keeps those that pass the filter. An invalid case is always
  * kept, because nothing in it can be trusted to exclude it. Finding none is an error. */

@@ -10,11 +10,13 @@ static Numeral tick_label(double value, bool scientific) {
                                       : numeral(value, 6);
 }
 
-static void add_tick(Axis *axis, double value, Numeral label) {
+/* Its label leaves out the axis's offset. */
+static void add_tick(Axis *axis, double shown, bool scientific) {
+    const double value = axis->offset + shown;
     const double fraction = axis_fraction(axis, value);
     if (axis->tick_count < MOST_TICKS && fraction > -1e-9 && fraction < 1.0 + 1e-9) {
         axis->ticks[axis->tick_count] = value;
-        axis->labels[axis->tick_count++] = label;
+        axis->labels[axis->tick_count++] = tick_label(shown, scientific);
     }
 }
 
@@ -32,8 +34,7 @@ static void linear_ticks(Axis *axis, double low, double high, size_t wanted) {
     const double largest = fmax(fabs(low - axis->offset), fabs(high - axis->offset));
     const double first = ceil((low - axis->offset) / step - 1e-9);
     for (size_t i = 0; i < MOST_TICKS; i++) {
-        const double shown = (first + (double)i) * step;
-        add_tick(axis, axis->offset + shown, tick_label(shown, largest < 2e-3 || largest >= 1e5));
+        add_tick(axis, (first + (double)i) * step, largest < 2e-3 || largest >= 1e5);
     }
 }
 
@@ -50,8 +51,7 @@ static void logarithmic_ticks(Axis *axis, size_t wanted) {
     for (int exponent = stride * (int)floor(axis->low / stride); exponent <= axis->high;
          exponent += stride) {
         for (size_t m = 0; m < (decades < 2.2 ? 3U : 1U); m++) {
-            const double value = MULTIPLES[m] * pow(10.0, exponent);
-            add_tick(axis, value, tick_label(value, scientific));
+            add_tick(axis, MULTIPLES[m] * pow(10.0, exponent), scientific);
         }
     }
 }

@@ -98,12 +98,12 @@ static void add_provenance(Text *page, const cJSON *results) {
 char *render_html(const cJSON *results) {
     Text page = {0};
     AUTO(shapes_free) Shapes shapes = {0};
-    AUTO_FREE char *verdict = marked_verdict(results);
-    AUTO_FREE char *title =
-        formatted("machgate: %s; %s", verdict, counts_line(count_all(results)).text);
+    const Counts counts = count_all(results);
+    AUTO_FREE char *verdict = marked_verdict(results, counts);
+    AUTO_FREE char *title = formatted("machgate: %s; %s", verdict, counts_line(counts).text);
     page_begin(&page, title);
     svg_colour_scales(&page);
-    html_header(&page, results);
+    html_header(&page, results, counts);
     add_findings(&page, &shapes, results);
     add_warnings(&page, results);
     html_changes(&page, results);

@@ -11,8 +11,8 @@ static void add_count(Text *page, const char *label, size_t count) {
 }
 
 /* A pass with a mark is not green. */
-static void add_headline(Text *page, const cJSON *results) {
-    const char *word = verdict_word(results);
+static void add_headline(Text *page, const cJSON *results, Counts counts) {
+    const char *word = verdict_word(counts);
     AUTO_JSON cJSON *marks = review_marks(results);
     const bool marked_pass = same_text(word, "PASSED") && marks->child != NULL;
     markup(page, "<header class=\"%s\"><h1>%s</h1>%s",
@@ -28,8 +28,7 @@ static void add_headline(Text *page, const cJSON *results) {
            short_commit(json_text(results, "commit")).text, json_text(results, "started"));
 }
 
-static void add_counts(Text *page, const cJSON *results) {
-    const Counts counts = count_all(results);
+static void add_counts(Text *page, const cJSON *results, Counts counts) {
     const cJSON *shard = json_get(results, "shard");
     size_t carried = 0;
     JSON_EACH(entry, json_get(results, "cases")) {
@@ -120,7 +119,7 @@ static void add_filter(Text *page, const Words *kinds, const Words *labels) {
                    "id=\"shown\"></output></div>\n");
 }
 
-void html_header(Text *page, const cJSON *results) {
+void html_header(Text *page, const cJSON *results, Counts counts) {
     AUTO(words_free) Words kinds = {0};
     AUTO(words_free) Words labels = {0};
     JSON_EACH(entry, json_get(results, "cases")) {
@@ -133,8 +132,8 @@ void html_header(Text *page, const cJSON *results) {
     }
     words_sort(&kinds);
     words_sort(&labels);
-    add_headline(page, results);
-    add_counts(page, results);
+    add_headline(page, results, counts);
+    add_counts(page, results, counts);
     add_context(page, results);
     add_filter(page, &kinds, &labels);
     add_kinds(page, results, &kinds);

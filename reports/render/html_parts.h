@@ -5,7 +5,7 @@
 #include "reports/render/figure.h"
 #include "reports/results/results.h"
 
-void html_header(Text *page, const cJSON *results);
+void html_header(Text *page, const cJSON *results, Counts counts);
 void html_cases(Text *page, Shapes *shapes, const cJSON *results);
 void html_measurements(Text *page, Located which);
 

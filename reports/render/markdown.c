@@ -116,11 +116,12 @@ static void add_paragraph(Text *page, const char *text) {
 
 static void add_header(Text *page, const cJSON *results) {
     const cJSON *baseline = json_get(results, "baseline");
-    AUTO_FREE char *verdict = marked_verdict(results);
-    AUTO_FREE char *counts = counts_in_full(count_all(results));
+    const Counts counts = count_all(results);
+    AUTO_FREE char *verdict = marked_verdict(results, counts);
+    AUTO_FREE char *counted = counts_in_full(counts);
     AUTO_FREE char *left_out = left_out_line(results);
     AUTO_JSON cJSON *sentences = review_sentences(results);
-    markdown(page, "## machgate: %s\n\n%s, at commit %s.\n", verdict, counts,
+    markdown(page, "## machgate: %s\n\n%s, at commit %s.\n", verdict, counted,
              json_text(results, "commit"));
     if (baseline != NULL) {
         markdown(page, "The baseline is commit %s.\n", json_text(baseline, "commit"));

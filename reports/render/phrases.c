@@ -5,8 +5,7 @@
 
 #include <math.h>
 
-const char *verdict_word(const cJSON *results) {
-    const Counts counts = count_all(results);
+const char *verdict_word(Counts counts) {
     return counts.failed + counts.error > 0 ? "FAILED"
            : counts.passed > 0              ? "PASSED"
                                             : "NOTHING RAN";
@@ -33,35 +32,18 @@ const char *no_baseline_line(const cJSON *results) {
                : "";
 }
 
-/* Merged results have only the request of their first part, so the checks are looked at too. */
-static void add_left_out_by_check(Text *line, const cJSON *results) {
+/* Merged results have only the request of their first part, so the checks are counted too. */
+static void add_left_out_by_check(Text *line, const cJSON *results, size_t count) {
     AUTO(words_free) Words parts = json_words(json_get(json_get(results, "request"), "check"));
     if (parts.count > 0) {
         AUTO_FREE char *joined = words_joined(&parts, "\" and \"");
         text_printf(line, "Only the checks with \"%s\" in their name were run (--check).", joined);
-        return;
-    }
-    size_t count = 0;
-    JSON_EACH(entry, json_get(results, "cases")) {
-        JSON_EACH(check, json_get(entry, "checks")) {
-            count += json_flag(check, "unselected");
-        }
-    }
-    if (count > 0) {
+    } else if (count > 0) {
         text_printf(line, "Left out by --check: %zu check%s.", count, plural(count));
     }
 }
 
-static void add_left_out_by_without(Text *line, const cJSON *results) {
-    AUTO_JSON cJSON *counts = cJSON_CreateObject();
-    JSON_EACH(entry, json_get(results, "cases")) {
-        JSON_EACH(check, json_get(entry, "checks")) {
-            const char *kind = json_text(check, "without");
-            if (kind[0] != '\0') {
-                json_put_number(counts, kind, 1.0 + (double)json_size(counts, kind));
-            }
-        }
-    }
+static void add_left_out_by_without(Text *line, const cJSON *counts) {
     if (counts->child != NULL) {
         text_join(line, " ", "Left out by --without: ");
     }
@@ -72,9 +54,20 @@ static void add_left_out_by_without(Text *line, const cJSON *results) {
 }
 
 char *left_out_line(const cJSON *results) {
+    size_t unselected = 0;
+    AUTO_JSON cJSON *without = cJSON_CreateObject(); /* a count for each kind */
+    JSON_EACH(entry, json_get(results, "cases")) {
+        JSON_EACH(check, json_get(entry, "checks")) {
+            const char *kind = json_text(check, "without");
+            if (kind[0] != '\0') {
+                json_put_number(without, kind, 1.0 + (double)json_size(without, kind));
+            }
+            unselected += json_flag(check, "unselected");
+        }
+    }
     Text line = {0};
-    add_left_out_by_check(&line, results);
-    add_left_out_by_without(&line, results);
+    add_left_out_by_check(&line, results, unselected);
+    add_left_out_by_without(&line, without);
     return text_take(&line);
 }
 

@@ -12,7 +12,7 @@ char *render_trend(const cJSON *trend); /* trend.html, from trend.json */
 /* The rest is in phrases.c. */
 
 /* "PASSED", "FAILED" or, when no check ran, "NOTHING RAN". */
-const char *verdict_word(const cJSON *results);
+const char *verdict_word(Counts counts);
 
 /* "3 passed, 1 failed", with the skipped if there are any. Errors count as failed. */
 Phrase counts_line(Counts counts);

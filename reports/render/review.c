@@ -64,10 +64,10 @@ cJSON *review_marks(const cJSON *results) {
     return marks;
 }
 
-char *marked_verdict(const cJSON *results) {
+char *marked_verdict(const cJSON *results, Counts counts) {
     AUTO_JSON cJSON *marks = review_marks(results);
     Text text = {0};
-    text_add(&text, verdict_word(results));
+    text_add(&text, verdict_word(counts));
     if (!same_text(text.data, "PASSED")) {
         return text_take(&text);
     }
@@ -96,7 +96,7 @@ static void add_change_lines(Words *lines, const cJSON *results, ChangeKind kind
 }
 
 /* Findings need the screen more than errors do, so those are listed only if there is none. */
-Words review_lines(const cJSON *results) {
+Words review_lines(const cJSON *results, Counts counts) {
     AUTO_JSON cJSON *sentences = review_sentences(results);
     const bool has_room = json_first(json_get(results, "findings")) == NULL;
     Words lines = {0};
@@ -114,8 +114,8 @@ Words review_lines(const cJSON *results) {
             }
         }
     }
-    AUTO_FREE char *verdict = marked_verdict(results);
-    if (!same_text(verdict, verdict_word(results))) {
+    AUTO_FREE char *verdict = marked_verdict(results, counts);
+    if (!same_text(verdict, verdict_word(counts))) {
         words_add(&lines, verdict);
     }
     return lines;

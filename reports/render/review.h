@@ -14,10 +14,10 @@ cJSON *review_sentences(const cJSON *results);
 cJSON *review_marks(const cJSON *results);
 
 /* The verdict with the marks of a pass: "PASSED, but coverage failed". The caller frees it. */
-char *marked_verdict(const cJSON *results);
+char *marked_verdict(const cJSON *results, Counts counts);
 
 /* All of that for a terminal, with the first few of the changes that matter most. */
-Words review_lines(const cJSON *results);
+Words review_lines(const cJSON *results, Counts counts);
 
 /* Whether a case's or a finding's command runs a shrunk problem, and not the draw that failed. */
 bool runs_shrunk_problem(const cJSON *entry, const char *command);

@@ -151,7 +151,8 @@ void terminal_summary(Screen *screen, const cJSON *results, const char *folder) 
         print_line(stream, "%s", left_out);
         lines++;
     }
-    AUTO(words_free) Words review = review_lines(results);
+    const Counts counts = count_all(results);
+    AUTO(words_free) Words review = review_lines(results, counts);
     print_lines(stream, &review);
     lines += review.count;
     if (screen->verbose) {
@@ -170,5 +171,5 @@ void terminal_summary(Screen *screen, const cJSON *results, const char *folder) 
         AUTO_FREE char *page = path_join(folder, "index.html");
         print_line(stream, "report: %s", page);
     }
-    print_line(stream, "%s", counts_line(count_all(results)).text);
+    print_line(stream, "%s", counts_line(counts).text);
 }

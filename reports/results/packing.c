@@ -25,33 +25,24 @@ static bool is_drawn(const cJSON *entry) {
     return json_get(entry, "draws") != NULL;
 }
 
-static void refer_to(cJSON *to, const cJSON *from, const char *const *keys) {
-    for (; *keys != NULL; keys++) {
-        if (json_get(from, *keys) != NULL) {
-            cJSON_AddItemReferenceToObject(to, *keys, json_get(from, *keys));
-        }
+static void refer_to(cJSON *to, const cJSON *from, const char *key) {
+    if (json_get(from, key) != NULL) {
+        cJSON_AddItemReferenceToObject(to, key, json_get(from, key));
     }
 }
 
-/* What is packed of a case: an object with some of its keys, and of each of its checks'. */
+/* What is packed of a case: an object whose "checks" have the long lists of the case's own. */
 static cJSON *bulk_of(const cJSON *entry) {
     cJSON *bulk = cJSON_CreateObject();
     cJSON *checks = json_put_array(bulk, "checks");
-    refer_to(bulk, entry, WORD_LIST("problems"));
     JSON_EACH(check, json_get(entry, "checks")) {
         cJSON *own = json_put_object(checks, NULL);
-        refer_to(own, check, WORD_LIST("figures", "past", "judged"));
+        refer_to(own, check, "figures");
         if (is_drawn(entry)) {
-            refer_to(own, check, WORD_LIST("measurements"));
+            refer_to(own, check, "measurements");
         }
     }
     return bulk;
-}
-
-static cJSON *first_of(const cJSON *list) {
-    cJSON *first = cJSON_CreateArray();
-    json_put_copy(first, NULL, json_first(list));
-    return first;
 }
 
 /* All that did not pass, and the closest pass of each subject. */
@@ -74,15 +65,11 @@ static cJSON *telling_measurements(const cJSON *all) {
 /* A check whose packed lists are cut down to what a script may still want of them. */
 static cJSON *lean_check(const cJSON *check, const cJSON *packed) {
     cJSON *lean = json_shallow_copy(check);
-    cJSON_DeleteItemFromObjectCaseSensitive(lean, "past");
     if (json_get(packed, "figures") != NULL) {
         json_put_array(lean, "figures");
     }
     if (json_get(packed, "measurements") != NULL) {
         json_put(lean, "measurements", telling_measurements(json_get(check, "measurements")));
-    }
-    if (json_get(packed, "judged") != NULL) {
-        json_put(lean, "judged", first_of(json_get(check, "judged")));
     }
     return lean;
 }
@@ -103,9 +90,6 @@ static void pack_case(CaseToWrite *c) {
     JSON_EACH(check, json_get(c->entry, "checks")) {
         json_put(checks, NULL, lean_check(check, of_check));
         of_check = of_check->next;
-    }
-    if (json_get(c->bulk, "problems") != NULL) {
-        json_put(c->written, "problems", first_of(json_get(c->entry, "problems")));
     }
     json_put(c->written, "packed", cJSON_CreateString(encoded.data));
 }
@@ -154,11 +138,9 @@ static cJSON *unpacked(const char *encoded) {
     return unpack_gzip(packed, packed_size, json, size) ? cJSON_Parse(json) : NULL;
 }
 
-static void move_members(cJSON *to, cJSON *from, const char *const *keys) {
-    for (; *keys != NULL; keys++) {
-        if (json_get(from, *keys) != NULL) {
-            json_put(to, *keys, cJSON_DetachItemFromObjectCaseSensitive(from, *keys));
-        }
+static void move_member(cJSON *to, cJSON *from, const char *key) {
+    if (json_get(from, key) != NULL) {
+        json_put(to, key, cJSON_DetachItemFromObjectCaseSensitive(from, key));
     }
 }
 
@@ -171,11 +153,11 @@ static void unpack_case(cJSON *entry) {
         if (of_check == NULL) {
             return;
         }
-        move_members(check, of_check, WORD_LIST("figures", "past", "measurements", "judged"));
+        move_member(check, of_check, "figures");
+        move_member(check, of_check, "measurements");
         of_check = of_check->next;
     }
     if (of_check == NULL) {
-        move_members(entry, bulk, WORD_LIST("problems"));
         cJSON_DeleteItemFromObjectCaseSensitive(entry, "packed");
     }
 }

@@ -32,6 +32,8 @@ static cJSON *add_case(cJSON *results, const char *name, size_t draws, int figur
     for (int k = 0; k < 2; k++) {
         cJSON *check = results_add_check(entry, k == 0 ? "one" : "t/wo", "runs", "passed", "");
         AUTO_FREE char *start = formatted("%s/%s", name, json_text(check, "name"));
+        json_put(check, "judged", cJSON_Duplicate(json_get(entry, "problems"), true));
+        json_put_text(json_put_object(check, "past"), "type", "plot");
         json_put_array(check, "measurements");
         for (size_t i = 0; i < COUNT(SUBJECTS) * draws; i++) {
             if (k == 0 || erand48(seed) < 0.9) {
@@ -81,6 +83,9 @@ Test(large_files, packed_results_read_back_whole_and_show_what_the_manual_says) 
     JSON_EACH(m, of_first_check(raw, 0, "measurements")) {
         cr_assert_str_eq(json_text(m, "run"), "draw=7");
     }
+    cr_assert_eq(json_count(json_get(json_first(json_get(raw, "cases")), "problems")), 2);
+    cr_assert_eq(json_count(of_first_check(raw, 0, "judged")), 2);
+    cr_assert_not_null(of_first_check(raw, 0, "past"));
     cr_assert_eq(json_count(of_first_check(raw, 1, "measurements")), 10 * COUNT(SUBJECTS));
     cr_assert_eq(json_count(of_first_check(raw, 1, "figures")), 0);
     cr_assert_eq(json_count(of_first_check(raw, 2, "figures")), 1);

@@ -40,7 +40,7 @@ Test(reports, users_text_stays_text) {
 Test(reports, a_status_that_is_not_known_is_an_error) {
     cJSON *results = results_with("a", "Passed");
     cr_assert_eq(results_exit_code(results), 1);
-    cr_assert_str_eq(verdict_word(results), "FAILED");
+    cr_assert_str_eq(verdict_word(count_all(results)), "FAILED");
     cJSON_Delete(results);
 }
 

@@ -9,14 +9,18 @@ from measuring import GATE, MACHGATE, Figure, against_peer, cost_of, seconds
 COUNT = 500
 
 
-def write_cases() -> None:
-    """Each case reads a scalar from what `echo` prints, and judges it. CTest gets the same commands."""
-    Path("cases").mkdir()
-    Path("tests").mkdir()
-    for n in range(COUNT):
+def write_echo_cases(folder: str, count: int) -> None:
+    """Each case reads a scalar from what `echo` prints, and judges it."""
+    Path(folder).mkdir()
+    for n in range(count):
         solver = {"command": ["echo", f"drag = {n}.5"], "scalars": {"drag": {"pattern": r"drag = (\S+)"}}}
         check = {"kind": "expect", "quantity": "drag", "value": n + 0.5, "atol": 0.1}
-        Path(f"cases/{n}.json").write_text(json.dumps({"solver": solver, "checks": [check]}), encoding="utf-8")
+        Path(folder, f"{n}.json").write_text(json.dumps({"solver": solver, "checks": [check]}), encoding="utf-8")
+
+
+def write_echo_tests() -> None:
+    """CTest gets the commands of the cases."""
+    Path("tests").mkdir()
     tests = "".join(f'add_test(case_{n} echo "drag = {n}.5")\n' for n in range(COUNT))
     Path("tests/CTestTestfile.cmake").write_text(tests, encoding="utf-8")
 
@@ -27,7 +31,8 @@ def size(what: str, path: str, most_megabytes: float) -> Figure:
 
 
 def figures() -> Iterator[Figure]:
-    write_cases()
+    write_echo_cases("cases", COUNT)
+    write_echo_tests()
     yield against_peer(
         f"`ctest -j2`, which only starts {COUNT} `echo`, against as many cases with all reports",
         seconds("ctest", "-j2", "--test-dir", "tests"),

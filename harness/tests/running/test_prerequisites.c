@@ -121,6 +121,6 @@ Test(prerequisites, the_pool_counts_the_cores_of_a_run) {
     NEAR(measured(0, 2), 5.0, 0.0);
     EXITS(0, "machgate run case.json -j 4 --launcher 'env GIVEN={cores}'");
     NEAR(measured(0, 1), 33.0, 0.0);
-    EXITS(0, "machgate list case.json --ctest out");
+    EXITS(0, "machgate list case.json --ctest-calls");
     cr_assert(ends_with(printed(), " 5)\n"), "%s", printed());
 }
