@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 /* CHOLMOD's indices are int, and a cell has up to ten matrix entries. */
 static const double MAX_CELLS = 2e8;
@@ -91,14 +92,26 @@ static size_t place_arrays(Solver *solver, double *block) {
     return used;
 }
 
+/* A step passes over all of a large block, and is quicker if the processor has fewer pages to look
+ * up. It is only advice, which the kernel may pass over. */
+static void ask_for_huge_pages(double *block, size_t count) {
+    const size_t huge_page = (size_t)2 << 20;
+    const size_t to_first = huge_page - (uintptr_t)block % huge_page;
+    if (count * sizeof *block > to_first + huge_page) {
+        (void)madvise((char *)block + to_first, count * sizeof *block - to_first, MADV_HUGEPAGE);
+    }
+}
+
 /* With calloc, an array that a run never writes takes no memory. */
 static bool allocate(Solver *solver, const machgate_problem *problem) {
-    solver->storage = calloc(place_arrays(solver, NULL) + ROW_ALIGNMENT, sizeof(double));
+    const size_t count = place_arrays(solver, NULL) + ROW_ALIGNMENT;
+    solver->storage = calloc(count, sizeof(double));
     solver->cholesky = mg_cholesky_create(&solver->grid);
     solver->gmres = mg_gmres_create(solver->grid.cell_count);
     if (solver->storage == NULL || solver->cholesky == NULL || solver->gmres == NULL) {
         return false;
     }
+    ask_for_huge_pages(solver->storage, count);
     const size_t address = (uintptr_t)solver->storage / sizeof(double);
     place_arrays(solver, solver->storage + (mg_padded(address) - address));
     if (!solver->grid.suits_fft || problem->linear_solver == MACHGATE_CHOLMOD) {
