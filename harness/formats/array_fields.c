@@ -76,7 +76,7 @@ static bool is_at_the_time(const Placer *p, const NamedArray *item, Error *why) 
     }
     return !file->timed || same_time(own->value, p->g->source->time, INFINITY) ||
            fabs(own->value - p->g->source->time) <= file->time_atol ||
-           fail(why, "%s: t = %.12g is wanted, and its %s is %.12g", wrong_time_words(file),
+           fail(why, "%s: t = %.12g is wanted, and its %s is %.12g", note_wrong_time(file),
                 p->g->source->time, own->name, own->value);
 }
 

@@ -62,6 +62,7 @@ typedef struct DataFile {
     bool leaves_arrays;      /* in the file, to be read through their sources */
     bool wants_only_changes; /* since another time, so a reader may leave out the attributes */
     SeriesMemo *memo;        /* or NULL */
+    bool *found_wrong_time;  /* or NULL. It is set if the file, or an array, is of another time. */
 
     /* What was read. A reader fills in `table` or `arrays`, or hands over a mesh.
      * statements.h adds what else the file says to `arrays` and `attributes`. */
@@ -175,7 +176,7 @@ size_t sort_distinct_times(double *times, size_t count);
  * one may have only one, which is passed over. */
 bool data_file_choose_time(DataFile *file, const double *times, size_t count, size_t *chosen,
                            Error *error);
-/* How the error for a time that is not the wanted one starts. */
-const char *wrong_time_words(const DataFile *file);
+/* For a time that is not the wanted one: sets `found_wrong_time`, and gives the error's start. */
+const char *note_wrong_time(const DataFile *file);
 
 #endif

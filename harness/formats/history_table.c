@@ -114,6 +114,18 @@ static bool check_later_start(const HistoryRequest *request, const History *hist
                 first, request->start);
 }
 
+static bool check_end(const HistoryRequest *request, const Table *table, double last, double end,
+                      double spacing, Error *error) {
+    if (same_time(last, end, spacing)) {
+        return true;
+    }
+    if (request->found_wrong_time != NULL) {
+        *request->found_wrong_time = true;
+    }
+    return fail(error, "%s: the history ends at t = %.12g, and time.end is %.12g", table->path,
+                last, end);
+}
+
 /* An inferred start does not show that the solver began at 0, so only the other rows count here. */
 static bool check_times(const HistoryRequest *request, const Table *table, History history,
                         Error *error) {
@@ -131,9 +143,7 @@ static bool check_times(const HistoryRequest *request, const Table *table, Histo
     return check_order(table, &history, &longest, &spacing, error) &&
            (request->start == 0.0 ? check_start(request, &history, longest, end, error)
                                   : check_later_start(request, &history, longest, error)) &&
-           (same_time(last, end, spacing) ||
-            fail(error, "%s: the history ends at t = %.12g, and time.end is %.12g", table->path,
-                 last, end));
+           check_end(request, table, last, end, spacing, error);
 }
 
 static const char *their_name(const HistoryRequest *request, const char *ours) {

@@ -18,6 +18,7 @@ typedef struct {
     double start;             /* 0, the time of a restart, or NaN if it may start anywhere */
     double end;               /* or 0 if it may end anywhere */
     bool start_inferred;      /* the solver gave no time for the first row */
+    bool *found_wrong_time;   /* or NULL. It is set if the history ends at another time. */
 } HistoryRequest;
 
 /* The file is a table, or arrays of one shape. Free the table either way. */

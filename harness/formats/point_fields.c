@@ -17,12 +17,14 @@ const char *position_name(const Gathering *g, const char *ours) {
 
 bool gather_points(Gathering *g, const Table *table, const double *const *positions,
                    const double *volumes, Points *points, Error *error) {
-    AUTO_FREE double *zeros = NEW(double, table->rows);
-    const double *columns[3];
+    const double *columns[3] = {NULL};
     size_t dimensions = 0;
     for (size_t a = 0; a < 3; a++) {
-        columns[a] = positions[a] != NULL ? positions[a] : zeros;
         dimensions = positions[a] != NULL ? a + 1 : dimensions;
+    }
+    AUTO(arena_free) Arena zeros = {0};
+    for (size_t a = 0; a < dimensions; a++) {
+        columns[a] = positions[a] != NULL ? positions[a] : TAKE(&zeros, double, table->rows);
     }
     if (!points_arrange(g->arena, table, columns, dimensions, points, error) ||
         !points_are_distinct(table, points, error)) {
@@ -56,7 +58,7 @@ bool gather_points(Gathering *g, const Table *table, const double *const *positi
 Component *gather_column(Gathering *g, const Points *points, const char *name,
                          const double *by_row) {
     const size_t count = points->support->count;
-    double *values = TAKE(g->arena, double, count);
+    double *values = TAKE_UNSET(g->arena, double, count);
     for (size_t i = 0; i < count; i++) {
         values[i] = by_row[points->rows[i]];
     }

@@ -58,8 +58,10 @@ size_t sort_distinct_times(double *times, size_t count) {
     return kept;
 }
 
-/* A finding takes "the wrong time" for a sign that the run did not stop when it should. */
-const char *wrong_time_words(const DataFile *file) {
+const char *note_wrong_time(const DataFile *file) {
+    if (file->found_wrong_time != NULL) {
+        *file->found_wrong_time = true;
+    }
     return file->is_reference ? "it is further from the judged time than \"time_atol\" allows"
                               : "it is at the wrong time";
 }
@@ -102,7 +104,7 @@ bool data_file_choose_time(DataFile *file, const double *times, size_t count, si
         AUTO_FREE char *range = formatted(", of %zu times from %.12g to %.12g", file->time_count,
                                           file->times[0], file->times[file->time_count - 1]);
         return fail(error, "%s: %s: t = %.12g is wanted, and %s t = %.12g%s", file->path,
-                    wrong_time_words(file), file->time,
+                    note_wrong_time(file), file->time,
                     file->time_count > 1 ? "the nearest is" : "it holds", times[*chosen],
                     file->time_count > 1 ? range : "");
     }

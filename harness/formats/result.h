@@ -19,10 +19,11 @@ typedef struct {
     bool lacks_domain;   /* nothing says how far the result must reach */
     /* These may be NULL. */
     Notes *notes;
-    Words *sources;     /* gets the files that the values came from */
-    cJSON *known_times; /* keeps each file's times, for the next call */
-    bool must_be_sound; /* a broken field is an error, even if no check uses it */
-    bool *found_broken; /* or NULL. It is set if that is the error. */
+    Words *sources;         /* gets the files that the values came from */
+    cJSON *known_times;     /* keeps each file's times, for the next call */
+    bool must_be_sound;     /* a broken field is an error, even if no check uses it */
+    bool *found_broken;     /* or NULL. It is set if that is the error. */
+    bool *found_wrong_time; /* as for a DataFile */
 } ResultSource;
 
 /* Every field is there under its own name, and under any that the case gives it. */

@@ -53,7 +53,8 @@ bool result_open(const Gathering *g, const char *name, DataFile *file, Error *er
                        .never_time = &g->never_time,
                        .masked = json_get(source->keys, "masked"),
                        .wants_extras = source->wants_extras,
-                       .wants_one_time = true};
+                       .wants_one_time = true,
+                       .found_wrong_time = source->found_wrong_time};
     Matches matches = {.folder = source->folder,
                        .name = name,
                        .pieces = json_flag(source->keys, "pieces"),

@@ -27,7 +27,7 @@ static const void *carry(Stream *s, const void *block, size_t bytes) {
         return block;
     }
     s->broken = s->broken || fread(&bytes, sizeof bytes, 1, s->file) != 1;
-    char *read = s->broken || bytes == 0 ? NULL : TAKE(s->arena, char, bytes);
+    char *read = s->broken || bytes == 0 ? NULL : TAKE_UNSET(s->arena, char, bytes);
     s->broken = s->broken || (read != NULL && fread(read, 1, bytes, s->file) != bytes);
     s->reader->bytes += bytes;
     return read;
@@ -298,6 +298,13 @@ void dataset_remember(Dataset *dataset, const char *key, const void *value, size
     *APPEND(dataset->memos, dataset->memo_count) = (Memo){copy_of(key), duplicate(value, 1, bytes)};
 }
 
+void dataset_remember_view(Dataset *dataset, const char *key, const void *value, size_t bytes,
+                           size_t added_bytes) {
+    dataset_remember(dataset, key, value, bytes);
+    dataset->memos[dataset->memo_count - 1].is_view = true;
+    dataset->bytes += added_bytes;
+}
+
 const void *dataset_recall(const Dataset *dataset, const char *key) {
     for (size_t i = 0; i < dataset->memo_count; i++) {
         if (same_text(dataset->memos[i].key, key)) {
@@ -307,10 +314,23 @@ const void *dataset_recall(const Dataset *dataset, const char *key) {
     return NULL;
 }
 
+static void memo_free(const Memo *memo) {
+    free(memo->key);
+    free(memo->value);
+}
+
 void dataset_unload(Dataset *dataset) {
+    size_t kept = 0;
+    for (size_t i = 0; i < dataset->memo_count; i++) {
+        if (dataset->memos[i].is_view) {
+            memo_free(&dataset->memos[i]);
+        } else {
+            dataset->memos[kept++] = dataset->memos[i];
+        }
+    }
     arena_free(&dataset->arena);
     free(dataset->parts);
-    *dataset = (Dataset){dataset->folder, dataset->notes, dataset->memos, dataset->memo_count};
+    *dataset = (Dataset){dataset->folder, dataset->notes, dataset->memos, kept};
 }
 
 /* One that was never finished has more around its name. */
@@ -332,11 +352,11 @@ void dataset_remove_files(const Dataset *dataset) {
 void dataset_free(Dataset *dataset) {
     dataset_unload(dataset);
     for (size_t i = 0; i < dataset->memo_count; i++) {
-        free(dataset->memos[i].key);
-        free(dataset->memos[i].value);
+        memo_free(&dataset->memos[i]);
     }
     free(dataset->memos);
     words_free(&dataset->notes.warnings);
     cJSON_Delete(dataset->notes.skipped_lines);
+    cJSON_Delete(dataset->notes.wrong_times);
     free(dataset->folder);
 }

@@ -17,12 +17,14 @@ typedef struct {
     cJSON *skipped_lines; /* a list, or NULL */
     bool read_problem;    /* another solver read input/problem.json, or may have */
     bool only_numbers;    /* the solver has no fields, so there is no part for any time */
+    cJSON *wrong_times;   /* NULL, or the places of the times whose output is of another time */
 } Notes;
 
 /* Some numbers that were worked out from a dataset. */
 typedef struct {
     char *key;
     void *value;
+    bool is_view; /* it points into what has been read */
 } Memo;
 
 /* Starts as {folder}, and owns that string. */
@@ -68,13 +70,17 @@ History *dataset_history(Dataset *dataset, Error *error);
 /* The error lists the columns that there are. */
 bool dataset_series(Dataset *dataset, const char *name, Series *series, Error *error);
 
-/* A case is judged again after each round of extra solves. These two save a check from working out
+/* A failure is examined again after each round of extra solves. These two save working out
  * the same numbers each time, and from reading the dataset for that. The key must have all that the
  * numbers depend on. The second returns NULL if there are none for the key. */
 void dataset_remember(Dataset *dataset, const char *key, const void *value, size_t bytes);
 const void *dataset_recall(const Dataset *dataset, const char *key);
+/* The same for a value that points into the dataset's arena, to which the caller has added so many
+ * bytes for it. */
+void dataset_remember_view(Dataset *dataset, const char *key, const void *value, size_t bytes,
+                           size_t added_bytes);
 
-/* The memos stay. */
+/* The memos stay, but for those of views. */
 void dataset_unload(Dataset *dataset);
 bool is_dataset_file(const char *name);
 void dataset_remove_files(const Dataset *dataset);

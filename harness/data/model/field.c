@@ -98,10 +98,11 @@ double field_norm(Field field, Norm norm, Spot *where) {
 Field field_difference(Arena *arena, Field a, Field b) {
     Component *parts = field_edit(arena, &a);
     for (size_t p = 0; p < a.count; p++) {
-        double *values = component_edit(arena, &parts[p]);
+        double *values = TAKE_UNSET(arena, double, parts[p].on->count);
         for (size_t i = 0; i < parts[p].on->count; i++) {
-            values[i] -= b.parts[p].values[i];
+            values[i] = parts[p].values[i] - b.parts[p].values[i];
         }
+        parts[p].values = values;
     }
     return a;
 }

@@ -31,7 +31,7 @@ const Support *support_measured(Arena *arena, const Support *support, const doub
 }
 
 const Support *support_uniform(Arena *arena, Support support, double measure) {
-    double *measures = TAKE(arena, double, support.count);
+    double *measures = TAKE_UNSET(arena, double, support.count);
     for (size_t i = 0; i < support.count; i++) {
         measures[i] = measure;
     }

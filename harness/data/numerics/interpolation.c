@@ -32,9 +32,9 @@ static bool lies_between(const Support *on, bool of_bounds, const double *positi
 
 /* Beside a boundary that the grid tells of, a cut knows the rule. Else the cubic goes on to the
  * edge of the outermost cell. */
-static double lattice_value(const Component *part, const Grid *grid, const double *position) {
-    const double cubic =
-        lies_between(part->on, grid == NULL, position) ? component_cubic(part, position) : NAN;
+static double lattice_value(const Component *part, const Grid *grid, const double *position,
+                            double cubic) {
+    cubic = lies_between(part->on, grid == NULL, position) ? cubic : NAN;
     if (!isnan(cubic) || grid == NULL) {
         return isnan(cubic) && lies_between(part->on, true, position)
                    ? component_interpolate(part, position, 2)
@@ -57,11 +57,12 @@ static bool from_points(Arena *arena, Component *part, const Grid *grid, const S
                fail(error, "%s is wanted between its points, which needs a mesh or a lattice",
                     part->name);
     }
-    double *values = TAKE(arena, double, onto->count);
+    double *values = TAKE_UNSET(arena, double, onto->count);
+    component_cubic_on(part, onto, values);
     for (size_t i = 0; i < onto->count; i++) {
         double position[3];
         support_position(onto, i, position);
-        values[i] = onto->measure[i] > 0.0 ? lattice_value(part, grid, position) : 0.0;
+        values[i] = onto->measure[i] > 0.0 ? lattice_value(part, grid, position, values[i]) : 0.0;
         if (isnan(values[i])) {
             return refuse_outside(onto, i, error);
         }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Newton's method on the Legendre polynomial, from Chebyshev's guess at each root. */
 Quadrature gauss_legendre(size_t count) {
@@ -116,7 +117,7 @@ static void evaluate_tile(Tile *tile, Function function) {
 }
 
 /* A cell is summed about its first value, so that a function that is constant in it gives that. */
-static double mean_in(const Tile *tile, const size_t *cell, bool averaged) {
+static double mean_in(const Tile *tile, const size_t *cell) {
     const double *weights[3];
     size_t counts[3];
     size_t skipped[3];
@@ -129,7 +130,7 @@ static double mean_in(const Tile *tile, const size_t *cell, bool averaged) {
     const double *values =
         tile->values + join_index(tile->shape, skipped[0], skipped[1], skipped[2]);
     double sum = 0.0;
-    for (size_t k = 0; averaged && k < counts[2]; k++) {
+    for (size_t k = 0; k < counts[2]; k++) {
         for (size_t j = 0; j < counts[1]; j++) {
             const double *row = values + join_index(tile->shape, 0, j, k);
             for (size_t i = 0; i < counts[0]; i++) {
@@ -137,7 +138,20 @@ static double mean_in(const Tile *tile, const size_t *cell, bool averaged) {
             }
         }
     }
-    return averaged ? values[0] + sum : values[0];
+    return values[0] + sum;
+}
+
+/* `row` gets the means of the tile's cells along x. Unless they are averaged, each has one point.
+ */
+static void take_row(const Tile *tile, size_t j, size_t k, bool averaged, double *row) {
+    if (!averaged) {
+        const size_t first = join_index(tile->shape, 0, j - tile->first[1], k - tile->first[2]);
+        memcpy(row + tile->first[0], tile->values + first, tile->shape[0] * sizeof *row);
+        return;
+    }
+    for (size_t i = tile->first[0]; i < tile->end[0]; i++) {
+        row[i] = mean_in(tile, (const size_t[]){i, j, k});
+    }
 }
 
 /* Each cell of the lattice of `points` gets its mean. */
@@ -159,10 +173,7 @@ static void take_means(Tile *tile, Function function, bool averaged, double *mea
         evaluate_tile(tile, function);
         for (size_t k = tile->first[2]; k < tile->end[2]; k++) {
             for (size_t j = tile->first[1]; j < tile->end[1]; j++) {
-                for (size_t i = tile->first[0]; i < tile->end[0]; i++) {
-                    means[join_index(cells, i, j, k)] =
-                        mean_in(tile, (const size_t[]){i, j, k}, averaged);
-                }
+                take_row(tile, j, k, averaged, means + join_index(cells, 0, j, k));
             }
         }
     } while (next_index(tiles, which));
@@ -177,11 +188,12 @@ static void on_lattice(const Support *on, Function function, const Quadrature *r
         tile.points[a] = axis_points(&arena, on, a, function.axes >> a & 1U, rule);
         cells[a] = tile.points[a].cells;
     }
-    double *own = TAKE(&arena, double, cells[0] * cells[1] * cells[2]);
+    const size_t count = cells[0] * cells[1] * cells[2];
+    double *own = count == on->count ? means : TAKE(&arena, double, count);
     take_means(&tile, function, rule != NULL, own);
     free(tile.values);
     size_t at[] = {0, 0, 0};
-    for (size_t n = 0; n < on->count; n++, next_index(on->shape, at)) {
+    for (size_t n = 0; own != means && n < on->count; n++, next_index(on->shape, at)) {
         means[n] = own[join_index(cells, cells[0] > 1 ? at[0] : 0, cells[1] > 1 ? at[1] : 0,
                                   cells[2] > 1 ? at[2] : 0)];
     }
@@ -201,7 +213,7 @@ static void at_points(const Support *on, Function function, double *values) {
 }
 
 double *function_on(const Support *on, Function function, const Quadrature *rule) {
-    double *means = NEW(double, on->count);
+    double *means = resize(NULL, on->count, sizeof *means);
     if (on->count > 0 && on->kind == LATTICE) {
         on_lattice(on, function, rule, means);
     } else if (on->count > 0) {

@@ -27,41 +27,78 @@ static Stencil stencil_at(const double *nodes, size_t available, double x, size_
     return stencil;
 }
 
-/* The sum over the points that are not left out. *covered is their weight, or NaN if that is all.
- */
+/* The sum over the points that are not left out, with a stencil along each axis. *covered is their
+ * weight, or NaN if that is all. */
+static double sum_over(const Component *part, const Stencil *const *along, double *covered) {
+    const Support *on = part->on;
+    double sum = 0.0;
+    double weights = 0.0;
+    bool complete = true;
+    for (size_t k = 0; k < along[2]->count; k++) {
+        for (size_t j = 0; j < along[1]->count; j++) {
+            const size_t row =
+                join_index(on->shape, along[0]->first, along[1]->first + j, along[2]->first + k);
+            for (size_t i = 0; i < along[0]->count; i++) {
+                const double weight =
+                    along[0]->weights[i] * along[1]->weights[j] * along[2]->weights[k];
+                if (on->measure[row + i] > 0.0) {
+                    sum += weight * part->values[row + i];
+                    weights += weight;
+                } else {
+                    complete = complete && weight == 0.0;
+                }
+            }
+        }
+    }
+    *covered = complete ? NAN : weights;
+    return sum;
+}
+
 static double weighted_sum(const Component *part, const double *position, size_t points,
                            double *covered) {
-    const Support *on = part->on;
     Stencil along[3];
-    size_t counts[3];
     for (size_t a = 0; a < 3; a++) {
-        along[a] = stencil_at(on->coordinates[a], on->shape[a], position[a], points);
-        counts[a] = along[a].count;
+        along[a] = stencil_at(part->on->coordinates[a], part->on->shape[a], position[a], points);
     }
-    double sum = 0.0;
-    bool complete = true;
-    *covered = 0.0;
-    size_t at[3] = {0, 0, 0};
-    do {
-        const double weight =
-            along[0].weights[at[0]] * along[1].weights[at[1]] * along[2].weights[at[2]];
-        const size_t index = join_index(on->shape, along[0].first + at[0], along[1].first + at[1],
-                                        along[2].first + at[2]);
-        if (on->measure[index] > 0.0) {
-            sum += weight * part->values[index];
-            *covered += weight;
-        } else {
-            complete = complete && weight == 0.0;
-        }
-    } while (next_index(counts, at));
-    *covered = complete ? NAN : *covered;
-    return sum;
+    return sum_over(part, (const Stencil *[]){&along[0], &along[1], &along[2]}, covered);
 }
 
 double component_cubic(const Component *part, const double *position) {
     double covered = 0.0;
     const double sum = weighted_sum(part, position, 4, &covered);
     return isnan(covered) ? sum : NAN;
+}
+
+/* The points of a lattice share their stencils along each axis. */
+static void cubic_on_lattice(const Component *part, const Support *onto, double *values) {
+    AUTO(arena_free) Arena arena = {0};
+    Stencil *stencils[3];
+    for (size_t a = 0; a < 3; a++) {
+        stencils[a] = TAKE(&arena, Stencil, onto->shape[a]);
+        for (size_t i = 0; i < onto->shape[a]; i++) {
+            const double x = a < onto->dimensions ? onto->coordinates[a][i] : onto->beyond[a];
+            stencils[a][i] = stencil_at(part->on->coordinates[a], part->on->shape[a], x, 4);
+        }
+    }
+    size_t at[] = {0, 0, 0};
+    for (size_t n = 0; n < onto->count; n++, next_index(onto->shape, at)) {
+        const Stencil *along[] = {&stencils[0][at[0]], &stencils[1][at[1]], &stencils[2][at[2]]};
+        double covered = 0.0;
+        const double sum = sum_over(part, along, &covered);
+        values[n] = isnan(covered) ? sum : NAN;
+    }
+}
+
+void component_cubic_on(const Component *part, const Support *onto, double *values) {
+    if (onto->kind == LATTICE) {
+        cubic_on_lattice(part, onto, values);
+        return;
+    }
+    for (size_t i = 0; i < onto->count; i++) {
+        double position[3];
+        support_position(onto, i, position);
+        values[i] = component_cubic(part, position);
+    }
 }
 
 double component_interpolate(const Component *part, const double *position, size_t points) {

@@ -10,6 +10,8 @@ double component_interpolate(const Component *part, const double *position, size
 
 /* The same through 4, but NaN if any of those is left out. */
 double component_cubic(const Component *part, const double *position);
+/* That at each point of a support. */
+void component_cubic_on(const Component *part, const Support *onto, double *values);
 
 /* Moves it onto another lattice: by cubic interpolation, or as means over that one's cells. A point
  * that it does not cover is left out. */

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 /* Along an axis that is shorter than this, every point is beside one of the ends. */
 static const double LEAST_SPACINGS = 3.5;
@@ -115,7 +116,7 @@ static void add_boundaries(Layout *l) {
 /* Adds the planes between equal pieces, and lists them in `words`. */
 static void add_cuts(const Layout *l, Zone *zone, size_t axis, size_t pieces, Text *words) {
     const Support *on = l->on;
-    const Box box = support_box(on);
+    const Box box = on->kind == LATTICE ? (Box){0} : support_box(on);
     const double low = on->kind == LATTICE ? on->bounds[axis][0] : box.low[axis];
     const double high = on->kind == LATTICE ? on->bounds[axis][on->shape[axis]] : box.high[axis];
     text_printf(words, "%s%s = ", words->length > 0 ? " and " : "", AXIS_NAMES[axis]);
@@ -256,7 +257,7 @@ static bool is_of_edges(const Zone *zone) {
 static bool is_near_a_plane(const Zone *zone, size_t axis, double position, const double *reach) {
     bool near = false;
     for (size_t k = 0; k < zone->plane_counts[axis]; k++) {
-        near = near || fabs(position - zone->planes[axis][k]) < reach[axis];
+        near |= fabs(position - zone->planes[axis][k]) < reach[axis];
     }
     return near;
 }
@@ -283,9 +284,24 @@ static void flag_lattice(const Zone *zone, const Support *on, const double *reac
         support_position(on, first, position);
         const size_t across = (size_t)is_near_a_plane(zone, 1, position[1], reach) +
                               (size_t)is_near_a_plane(zone, 2, position[2], reach);
-        for (size_t i = 0; i < width; i++) {
-            flags[first + i] = across + near_along_x[i] >= zone->axes_at_once;
+        if (across >= zone->axes_at_once) {
+            memset(flags + first, true, width * sizeof *flags);
+        } else if (across + 1 == zone->axes_at_once) {
+            memcpy(flags + first, near_along_x, width * sizeof *flags);
         }
+    }
+}
+
+static void flag_points(const Zone *zone, const Support *on, const double *reach, bool *flags) {
+    AUTO_FREE unsigned char *near_along = NEW(unsigned char, on->count);
+    for (size_t a = 0; a < 3; a++) {
+        for (size_t i = 0; zone->plane_counts[a] > 0 && i < on->count; i++) {
+            const double position = a < on->dimensions ? on->coordinates[a][i] : on->beyond[a];
+            near_along[i] += is_near_a_plane(zone, a, position, reach);
+        }
+    }
+    for (size_t i = 0; i < on->count; i++) {
+        flags[i] = near_along[i] >= zone->axes_at_once;
     }
 }
 
@@ -298,9 +314,7 @@ bool *zone_points(const Zone *zone, const Support *on, const double *reach) {
     } else if (on->kind == LATTICE) {
         flag_lattice(zone, on, reach, flags);
     } else {
-        for (size_t i = 0; i < on->count; i++) {
-            flags[i] = zone_may_have(zone, on, i, reach);
-        }
+        flag_points(zone, on, reach, flags);
     }
     return flags;
 }
