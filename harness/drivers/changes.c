@@ -56,6 +56,8 @@ cJSON *changes_to_json(const Changes *changes) {
     put_numbers(json, "parameters", &changes->parameters);
     put_numbers(json, "scaled", &changes->scaled);
     put_numbers(json, "frozen", &changes->frozen);
+    put_numbers(json, "offsets", &changes->offsets);
+    put_numbers(json, "amplitudes", &changes->amplitudes);
     for (size_t a = 0; a < 3; a++) {
         put_text_if_any(json, WARP_KEYS[a], changes->warp[a]);
     }
@@ -81,6 +83,8 @@ Changes changes_from_json(const cJSON *json) {
                      .parameters = numbers_from_json(json_get(json, "parameters")),
                      .scaled = numbers_from_json(json_get(json, "scaled")),
                      .frozen = numbers_from_json(json_get(json, "frozen")),
+                     .offsets = numbers_from_json(json_get(json, "offsets")),
+                     .amplitudes = numbers_from_json(json_get(json, "amplitudes")),
                      .warp = {cJSON_GetStringValue(json_get(json, WARP_KEYS[0])),
                               cJSON_GetStringValue(json_get(json, WARP_KEYS[1])),
                               cJSON_GetStringValue(json_get(json, WARP_KEYS[2]))},

@@ -35,6 +35,9 @@ typedef struct Changes {
     NamedNumbers frozen; /* "exact" has these values in place of x, y, z or t */
     double pace;         /* "exact" has this times t in place of t; 0 stands for 1 */
     double amplitude;    /* every field of "exact" is multiplied by this; 0 stands for 1 */
+    /* For single fields of "exact", by their names: a number to add, and then a factor. */
+    NamedNumbers offsets;
+    NamedNumbers amplitudes;
     /* For each axis, NULL or a formula of that coordinate, which "exact" has in its place. */
     const char *warp[3];
     bool keeps_divergence; /* with a warp, a velocity that has no divergence still has none */

@@ -29,9 +29,11 @@ static const Expression *parsed(Forest *forest, const char *formula) {
 }
 
 static bool changes_solution(const Changes *changes) {
-    return changes != NULL && (changes->frozen.items[0].name != NULL || changes->pace > 0.0 ||
-                               changes->amplitude > 0.0 || changes->warp[0] != NULL ||
-                               changes->warp[1] != NULL || changes->warp[2] != NULL);
+    return changes != NULL &&
+           (changes->frozen.items[0].name != NULL || changes->pace > 0.0 ||
+            changes->amplitude > 0.0 || changes->warp[0] != NULL || changes->warp[1] != NULL ||
+            changes->warp[2] != NULL || changes->offsets.items[0].name != NULL ||
+            changes->amplitudes.items[0].name != NULL);
 }
 
 static const Expression *in_place_of_coordinate(void *context, Forest *forest,
@@ -99,10 +101,25 @@ static const Expression *with_divergence_kept(const Remaking *r, const Stated *f
     return tree;
 }
 
+static const Expression *altered_field(const Remaking *r, const Stated *field) {
+    Forest *forest = scope_forest(r->c->scope);
+    const NamedNumber *offset = named_number(&r->changes->offsets, field->name);
+    const NamedNumber *amplitude = named_number(&r->changes->amplitudes, field->name);
+    const Expression *tree = field->tree;
+    if (offset != NULL) {
+        tree = expression_of(forest, OP_ADD, tree, expression_number(forest, offset->value));
+    }
+    if (amplitude != NULL) {
+        tree =
+            expression_of(forest, OP_MULTIPLY, expression_number(forest, amplitude->value), tree);
+    }
+    return tree;
+}
+
 /* With a weight, it is frozen + weight·(tree − frozen). */
 static const Expression *remade_field(const Remaking *r, const Stated *field) {
-    const Expression *remade =
-        remade_component(r->c, r->changes, field->tree, velocity_axis(r->c, field) >= 0);
+    const Expression *remade = remade_component(r->c, r->changes, altered_field(r, field),
+                                                velocity_axis(r->c, field) >= 0);
     if (r->weight == NULL) {
         return r->changes->keeps_divergence ? with_divergence_kept(r, field, remade) : remade;
     }
@@ -120,6 +137,11 @@ static const Expression *put_in_field(void *context, Forest *forest, const Expre
     }
     const Stated *field = exact_field(r->c, node->name);
     return field != NULL ? remade_field(r, field) : exact_put_in(r->c, node);
+}
+
+const Expression *remade_put_in(Case *c, const Changes *changes, const Expression *tree) {
+    Remaking remaking = {c, changes, parsed(scope_forest(c->scope), changes->blend)};
+    return expression_rewrite(scope_forest(c->scope), tree, (Replacer){put_in_field, &remaking});
 }
 
 /* A term with the factor f is the term as it is, and f − 1 times it once more. */
@@ -157,7 +179,7 @@ Functions remade_functions(Case *c, const Changes *changes) {
     if (c->equations == NULL || !(scales || changes_solution(changes))) {
         return stated;
     }
-    Remaking remaking = {c, changes, parsed(scope_forest(c->scope), changes->blend)};
+    const Remaking remaking = {c, changes, parsed(scope_forest(c->scope), changes->blend)};
     const Functions remade = {copy_in_case(c, stated.exact), copy_in_case(c, stated.sources)};
     for (size_t k = 0; k < remade.exact.count; k++) {
         remade.exact.items[k].tree = remade_field(&remaking, &stated.exact.items[k]);
@@ -165,8 +187,7 @@ Functions remade_functions(Case *c, const Changes *changes) {
     for (size_t i = 0; i < remade.sources.count; i++) {
         Stated *source = &remade.sources.items[i];
         source->left = scaled_left(terms_of(c), i, &changes->scaled);
-        source->tree = expression_rewrite(scope_forest(c->scope), source->left,
-                                          (Replacer){put_in_field, &remaking});
+        source->tree = remade_put_in(c, changes, source->left);
     }
     return remade;
 }

@@ -15,9 +15,12 @@ const Expression *remade_solution(Case *c, const Changes *changes, const Express
 const Expression *remade_component(Case *c, const Changes *changes, const Expression *tree,
                                    bool is_velocity);
 
-/* The same for all of "exact", with `blend` and `keeps_divergence` too, and with the sources made
- * anew from the equations, in which the changes' `scaled` parts have their factors. Without such
- * changes, or without "equations", they are the case's own. */
+/* The same for all of "exact", with `offsets`, `amplitudes`, `blend` and `keeps_divergence` too,
+ * and with the sources made anew from the equations, in which the changes' `scaled` parts have
+ * their factors. Without such changes, or without "equations", they are the case's own. */
 Functions remade_functions(Case *c, const Changes *changes);
+
+/* As exact_put_in, with those fields. */
+const Expression *remade_put_in(Case *c, const Changes *changes, const Expression *tree);
 
 #endif

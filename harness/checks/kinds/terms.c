@@ -145,7 +145,7 @@ static bool begin(Judging *j, Study *study) {
                      &error)) {
         return judge_error(j, NULL, "%s", error.text);
     }
-    read_responses(study);
+    read_responses_of_terms(study);
     const Terms *terms = study->suspects->terms;
     for (size_t k = 0; k < terms->term_count; k++) {
         const char *failure = study->responses[study->suspects->items[k].twin].failure;
@@ -159,9 +159,9 @@ static bool begin(Judging *j, Study *study) {
 /* What the check's sweeps have shown so far, for `finish`. */
 typedef struct {
     bool has_unexplained_error;
-    Words together;             /* the terms that are right only if no mistakes cancel */
-    double largest_hidden;      /* mistake in any of those, or 0 if all are within the tolerance */
-    const char *second_problem; /* in words, or NULL */
+    Words together;              /* the terms that others could stand in for */
+    const char *second_problems; /* in words, or NULL */
+    const char *not_followed;
 } Shown;
 
 static Shown *shown_so_far(Judging *j) {
@@ -181,12 +181,12 @@ static void note_terms_together(const Factors *factors) {
             words_add_once(&shown->together,
                            worded(study->j, "%s in %s", term->text, equation_name(study, term)));
         }
-        if (factors->items[k].hidden > factors->tolerance) {
-            shown->largest_hidden = fmax(shown->largest_hidden, factors->items[k].hidden);
-        }
     }
-    if (factors->second_problem != NULL) {
-        shown->second_problem = factors->second_problem;
+    if (factors->second_problems != NULL) {
+        shown->second_problems = factors->second_problems;
+    }
+    if (factors->not_followed != NULL) {
+        shown->not_followed = factors->not_followed;
     }
 }
 
@@ -265,13 +265,12 @@ static void qualify_claim(Judging *j, const Shown *shown) {
                 shown->together.count > most_listed
                     ? worded(j, "%zu in all, as the table shows", shown->together.count)
                     : joined);
-    if (shown->second_problem != NULL) {
-        text_printf(&claim, " A second problem was solved to tell them apart: %s.",
-                    shown->second_problem);
+    if (shown->second_problems != NULL) {
+        text_printf(&claim, " They were told apart by also solving %s.", shown->second_problems);
     }
-    if (shown->largest_hidden > 0.0) {
-        text_printf(&claim, " Mistakes in them that cancel may not be seen, if each is under %s.",
-                    numeral(shown->largest_hidden, 2).text);
+    if (shown->not_followed != NULL) {
+        text_printf(&claim, " The solver failed or left an error on %s, so that was not used.",
+                    shown->not_followed);
     }
     json_put_text(j->result, "claim", claim.data);
 }

@@ -26,7 +26,8 @@ typedef struct {
     double tolerance;
     Factor *items; /* one for each term */
     TermVerdict worst;
-    const char *second_problem; /* in words, if one has told terms apart; or NULL */
+    const char *second_problems; /* in words, if any have told terms apart; or NULL */
+    const char *not_followed;    /* the same for one on which the solver failed or left an error */
 } Factors;
 
 /* Whether an item of "except", which is an id or a text, with * for any letters, names a term. */
@@ -38,6 +39,11 @@ Factors factors_of(const Inquiry *inquiry, double tolerance, List except);
 /* Whether the problem leaves a term right only as far as no mistakes in other terms cancel its own.
  */
 bool is_right_only_together(const Factors *factors, size_t term);
+
+/* Whether a mistake beyond the tolerance could still hide in a term. */
+static inline bool is_unbounded(const Factors *factors, size_t term) {
+    return factors->items[term].hidden > factors->tolerance;
+}
 
 /* For a term that seemed right. The estimate must reach beyond the tolerance. */
 void make_inconclusive(Factors *factors, size_t term, Estimate estimate);

@@ -51,29 +51,14 @@ static void balance_problems(const Study *study, double *weights) {
     }
 }
 
-Fit fit_of(const Study *study, const Trial *trial) {
-    Arena *arena = &study->j->arena;
+Fit fit_with_weights(Arena *arena, Fit fit, double *weights) {
+    const Study *study = fit.study;
     const size_t count = study->basis.count;
-    Fit fit = {.study = study,
-               .trial = trial,
-               .slack = TAKE(arena, double, count),
-               .weights = TAKE(arena, double, count),
-               .target = TAKE(arena, double, count),
-               .columns = TAKE(arena, double *, study->suspects->terms->count)};
+    fit.weights = weights;
+    fit.target = TAKE(arena, double, count);
+    fit.columns = TAKE(arena, double *, study->suspects->terms->count);
     for (size_t m = 0; m < count; m++) {
-        fit.target[m] = target_of(study, trial, m);
-    }
-    add_slack(&study->basis, trial->limit.value, RESPONSE_ERROR, fit.slack);
-    add_slack(&study->basis, fit.target, FINEST_SHARE, fit.slack);
-    for (size_t m = 0; m < count; m++) {
-        const double spread = hypot(trial->limit.noise[m], fit.slack[m]);
-        fit.weights[m] = spread > 0.0 ? 1.0 / spread : 0.0;
-    }
-    if (second_problem(study) != NULL) {
-        balance_problems(study, fit.weights);
-    }
-    for (size_t m = 0; m < count; m++) {
-        fit.target[m] *= fit.weights[m];
+        fit.target[m] = weights[m] * target_of(study, fit.trial, m);
     }
     for (size_t k = 0; k < study->suspects->terms->count; k++) {
         const double *response = study->responses[k].moments;
@@ -83,6 +68,27 @@ Fit fit_of(const Study *study, const Trial *trial) {
         }
     }
     return fit;
+}
+
+Fit fit_of(const Study *study, const Trial *trial) {
+    Arena *arena = &study->j->arena;
+    const size_t count = study->basis.count;
+    const Fit fit = {.study = study, .trial = trial, .slack = TAKE(arena, double, count)};
+    AUTO_FREE double *target = NEW(double, count);
+    for (size_t m = 0; m < count; m++) {
+        target[m] = target_of(study, trial, m);
+    }
+    add_slack(&study->basis, trial->limit.value, RESPONSE_ERROR, fit.slack);
+    add_slack(&study->basis, target, FINEST_SHARE, fit.slack);
+    double *weights = TAKE(arena, double, count);
+    for (size_t m = 0; m < count; m++) {
+        const double spread = hypot(trial->limit.noise[m], fit.slack[m]);
+        weights[m] = spread > 0.0 ? 1.0 / spread : 0.0;
+    }
+    if (study->basis.second_blocks > 0) {
+        balance_problems(study, weights);
+    }
+    return fit_with_weights(arena, fit, weights);
 }
 
 /* Takes out of `values` what the accused explain, but for one of them. Those that add nothing to

@@ -18,6 +18,8 @@ typedef struct {
 } Fit;
 
 Fit fit_of(const Study *study, const Trial *trial);
+/* The same fit with other weights, which it keeps. */
+Fit fit_with_weights(Arena *arena, Fit fit, double *weights);
 
 /* A response with less than this fraction that the others lack cannot be told from them. A second
  * problem is posed for terms that are all but alike, so less must do there. */

@@ -90,9 +90,9 @@ static Response response_through_terms(const Study *study, const Suspect *suspec
     return (Response){.is_known = true, .moments = is_seen ? sum : NULL};
 }
 
-void read_responses(Study *study) {
+static void read_solves_of_first(Study *study, size_t count) {
     const Suspects *suspects = study->suspects;
-    for (size_t k = 0; k < suspects->terms->count; k++) {
+    for (size_t k = 0; k < count; k++) {
         if (!study->responses[k].is_known) {
             read_own_solve(study, k);
         }
@@ -106,6 +106,14 @@ void read_responses(Study *study) {
             study->responses[k] = response_through_terms(study, suspect);
         }
     }
+}
+
+void read_responses(Study *study) {
+    read_solves_of_first(study, study->suspects->terms->count);
+}
+
+void read_responses_of_terms(Study *study) {
+    read_solves_of_first(study, study->suspects->terms->term_count);
 }
 
 /* If the result lacks a field, a source may act on that one alone. It then counts as ignored only

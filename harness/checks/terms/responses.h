@@ -6,6 +6,9 @@
 
 /* responses.c. Takes the responses from those solves of the suspects that are there. */
 void read_responses(Study *study);
+/* The same from the terms' solves alone. The others are extra solves, which may change no verdict.
+ */
+void read_responses_of_terms(Study *study);
 
 /* Whether the result stays the same when the source of this equation changes. */
 bool ignores_source(const Study *study, size_t equation);

@@ -1,21 +1,16 @@
 #include "harness/checks/terms/separating.h"
 
 #include "harness/checks/terms/inseparable.h"
+#include "harness/checks/terms/next_problem.h"
 #include "harness/checks/terms/responses.h"
-#include "harness/checks/terms/second_problems.h"
 
-/* With all terms free, a factor is many times less certain than alone, even where the terms differ
- * well. So mistakes that cancel are bounded only by this multiple of the tolerance, or by so much
- * beyond the tolerance if that is less. */
-static const double MOST_TOLERANCES = 20.0;
-static const double MOST_BEYOND = 0.05;
-/* Some small terms, such as those of the viscous work, all but cancel in any solution. One of those
- * may hide this much, if that is within the tolerance as a part of its equation's largest term. */
-static const double MOST_IN_A_SMALL_TERM = 0.1;
+/* A problem helps if it narrows what could hide in some term to this fraction. */
+static const double HELPFUL = 0.8;
+/* Sharpening seldom narrows an estimate by more than this factor. */
+static const double MOST_GAINED_BY_WEIGHTS = 4.0;
 
-/* One wave gives three terms of one field the same two shapes, and another pace then tells them
- * apart. If more terms are alike, it takes a warp. */
-enum { MOST_PARTED_BY_PACE = 3 };
+/* It gives up after so many problems in a row that did not help. */
+enum { MOST_IN_VAIN = 3 };
 
 typedef struct {
     Factors *factors; /* of the case's own problem */
@@ -24,51 +19,45 @@ typedef struct {
     List except;
     ExtraSolves *needed;
     const bool *is_redundant;
-    const char *advice;  /* for a term in which too much could still hide */
-    bool lacks_a_result; /* of a second problem */
+    Tried tried;
+    const Study *pooled; /* of all the problems that the solver has followed */
+    /* The estimates of each fit so far. The last are from the pooled problems. */
+    const JointEstimate *fits[2 * MOST_PROBLEMS];
+    size_t fit_count;
+    size_t in_vain;
+    Study *with_error;  /* of a second problem that leaves an error, and the case's own; or NULL */
+    const char *mishap; /* why a second problem gave no result, or NULL */
 } Separation;
 
 static bool could_hide_anything(const Separation *s) {
     bool could = false;
     for (size_t k = 0; k < s->count; k++) {
-        could = could || s->factors->items[k].hidden > s->factors->tolerance;
+        could = could || is_unbounded(s->factors, k);
     }
     return could;
 }
 
-static bool term_could_hide_much(const Separation *s, size_t term) {
-    const double tolerance = s->factors->tolerance;
-    const double in_any = fmin(MOST_TOLERANCES * tolerance, tolerance + MOST_BEYOND);
-    const double if_small =
-        fmin(MOST_IN_A_SMALL_TERM, tolerance / s->study->suspects->items[term].weight);
-    return s->factors->items[term].hidden > fmax(in_any, if_small);
-}
-
-static bool could_hide_much(const Separation *s) {
-    bool could = false;
-    for (size_t k = 0; k < s->count; k++) {
-        could = could || term_could_hide_much(s, k);
+static void narrow_to(Separation *s, size_t term, const JointEstimate *joint) {
+    Factor *factor = &s->factors->items[term];
+    const double hidden = largest_hidden_mistake(joint);
+    if (is_unbounded(s->factors, term) &&
+        hidden < fmax(HELPFUL * factor->hidden, s->factors->tolerance)) {
+        s->in_vain = 0;
     }
-    return could;
+    factor->hidden = fmin(factor->hidden, hidden);
 }
 
-static bool may_be_parted_by_pace(const Separation *s) {
-    size_t alike = 0;
-    bool has_a_rate = false;
+static void narrow_what_is_hidden(Separation *s, const Fit *fit) {
+    const JointEstimate *joint = estimate_jointly(fit, s->is_redundant);
     for (size_t k = 0; k < s->count; k++) {
-        if (s->factors->items[k].hidden > s->factors->tolerance) {
-            alike++;
-            has_a_rate = has_a_rate || has_time_derivative(s->study->suspects->terms, k);
+        narrow_to(s, k, &joint[k]);
+        if (is_unbounded(s->factors, k) &&
+            largest_hidden_mistake(&joint[k]) < MOST_GAINED_BY_WEIGHTS * s->factors->tolerance) {
+            const JointEstimate sharper = estimate_sharply(fit, s->is_redundant, k);
+            narrow_to(s, k, &sharper);
         }
     }
-    return has_a_rate && alike <= MOST_PARTED_BY_PACE;
-}
-
-static void narrow_what_is_hidden(const Separation *s, const JointEstimate *joint) {
-    for (size_t k = 0; k < s->count; k++) {
-        Factor *factor = &s->factors->items[k];
-        factor->hidden = fmin(factor->hidden, largest_hidden_mistake(&joint[k]));
-    }
+    s->fits[s->fit_count++] = joint;
 }
 
 /* The sweep of the second problem, and each term's solve in both. */
@@ -98,7 +87,7 @@ static bool read_both(const Separation *s, const Changes *problem, const Suspect
     if (!study_with_problem(s->study, problem, suspects, both, error)) {
         return false;
     }
-    read_responses(both);
+    read_responses_of_terms(both);
     for (size_t k = 0; k < s->count; k++) {
         if (s->study->responses[k].moments != NULL && both->responses[k].failure != NULL) {
             return fail(error, "%s", both->responses[k].failure);
@@ -107,59 +96,83 @@ static bool read_both(const Separation *s, const Changes *problem, const Suspect
     return true;
 }
 
-/* Returns the study of both problems if it shows an error. */
-static Study *try_problem(Separation *s, const SecondProblem *problem) {
+/* For a problem that the solver has followed. The pool has it as a difference from its parent,
+ * which can be far more certain than either. But little is left of some responses in that
+ * difference, so the plain pair of problems is fitted too. */
+static void learn_from(Separation *s, const Inquiry *of_both, const Study *parent) {
     Judging *j = s->study->j;
+    const Study *both = of_both->fit.study;
+    narrow_what_is_hidden(s, &of_both->fit);
+    const Study pooled = study_pooled(s->pooled, both, parent);
+    s->pooled = COPY_IN(&j->arena, &pooled, 1);
+    const Fit fit = fit_of(s->pooled, &s->pooled->own);
+    narrow_what_is_hidden(s, &fit);
+    const char *earlier = s->factors->second_problems;
+    s->factors->second_problems =
+        earlier != NULL ? arena_printf(&j->c->arena, "%s; and %s", earlier, both->second_in_words)
+                        : both->second_in_words;
+}
+
+/* Returns whether to go on. A solver may fail on one problem and follow the next, for instance if
+ * it has boundary values of its own that only some problems keep. */
+static bool try_problem(Separation *s, NextProblem next) {
+    Judging *j = s->study->j;
+    const SecondProblem *problem = pose_second_problem(s->study, next.alterations);
     const Suspects *suspects = without_twins(&j->arena, s->study->suspects);
+    if (!has_solves(s, &problem->changes, suspects)) {
+        s->mishap = "the second problem that would tell them apart was not solved";
+        return false;
+    }
+    const size_t place = s->tried.count++;
+    s->tried.alterations[place] = next.alterations;
+    s->in_vain++;
     Study *both = TAKE(&j->arena, Study, 1);
     Error error;
-    if (!has_solves(s, &problem->changes, suspects)) {
-        s->lacks_a_result = true;
-        s->advice = "the second problem that would tell them apart was not solved";
-        return NULL;
-    }
     if (!read_both(s, &problem->changes, suspects, both, &error)) {
-        s->lacks_a_result = true;
-        s->advice = worded(j,
+        s->factors->not_followed = problem->words;
+        s->mishap = worded(j,
                            "the solver failed on a second problem, %s, so choose a solution with "
                            "more waves: %s",
                            problem->words, error.text);
-        return NULL;
+        return true;
     }
     both->second_in_words = problem->words;
     const Inquiry inquiry = first_inquiry(both);
-    const Factors factors = factors_of(&inquiry, s->factors->tolerance, s->except);
-    if (factors.worst < TERM_RIGHT && !inquiry.remainder.is_noise) {
-        /* The solver may have boundary values of its own. That matters only if much could hide. */
-        return could_hide_much(s) ? both : NULL;
+    const TermVerdict worst = factors_of(&inquiry, s->factors->tolerance, s->except).worst;
+    if (worst == TERM_WRONG || (worst < TERM_RIGHT && !inquiry.remainder.is_noise)) {
+        s->factors->not_followed = problem->words;
+        s->with_error = worst == TERM_WRONG || s->with_error == NULL ? both : s->with_error;
+        return worst != TERM_WRONG;
     }
-    if (factors.worst == TERM_WRONG) {
-        return both;
-    }
-    const JointEstimate *joint = estimate_jointly(&inquiry.fit, s->is_redundant);
-    fail_if_wrong_jointly(s->factors, joint);
-    narrow_what_is_hidden(s, joint);
-    s->factors->second_problem = problem->words;
-    s->advice = s->study->basis.lacks_a_field
-                    ? "a second problem does not tell them apart either, so have the solver write "
-                      "all of its fields, or give each field waves of its own"
-                    : "a second problem does not tell them apart either, so give each field larger "
-                      "waves of its own, or add a finer grid";
-    return NULL;
+    s->tried.studies[place] = both;
+    learn_from(s, &inquiry, s->tried.studies[next.parent]);
+    return true;
 }
 
-/* After the first, another is tried only if the verdict hangs on it. */
-static Study *try_second_problems(Separation *s) {
-    for (SecondProblemKind kind = SLOWER; kind < SECOND_PROBLEM_KINDS; kind++) {
-        const SecondProblem *problem =
-            kind != SLOWER || may_be_parted_by_pace(s) ? pose_second_problem(s->study, kind) : NULL;
-        Study *failed = problem != NULL ? try_problem(s, problem) : NULL;
-        if (problem != NULL && (failed != NULL || s->lacks_a_result ||
-                                s->factors->worst != TERM_RIGHT || !could_hide_much(s))) {
-            return failed;
+static void try_second_problems(Separation *s) {
+    while (s->tried.count < MOST_PROBLEMS && s->in_vain < MOST_IN_VAIN && could_hide_anything(s)) {
+        const NextProblem next = next_problem(&s->tried, s->factors, s->fits[s->fit_count - 1]);
+        if (next.alterations == 0 || !try_problem(s, next)) {
+            return;
         }
     }
-    return NULL;
+}
+
+/* For a term in which too much could still hide. */
+static const char *advice_of(const Separation *s) {
+    if (s->mishap != NULL) {
+        return s->mishap;
+    }
+    if (s->factors->second_problems == NULL) {
+        return "machgate can pose no second problem that tells them apart, so choose a solution "
+               "with more waves";
+    }
+    if (s->study->basis.lacks_a_field) {
+        return "a second problem does not tell them apart either, so have the solver write all of "
+               "its fields, or give each field waves of its own";
+    }
+    return "a second problem does not tell them apart either, so give each field larger waves of "
+           "its own, or add a finer grid";
 }
 
 Study *tell_terms_apart(Factors *factors, List except, ExtraSolves *needed) {
@@ -169,9 +182,8 @@ Study *tell_terms_apart(Factors *factors, List except, ExtraSolves *needed) {
                     .count = fit->study->suspects->terms->term_count,
                     .except = except,
                     .needed = needed,
-                    .advice =
-                        "machgate can pose no second problem that tells them apart, so choose "
-                        "a solution with more waves"};
+                    .tried = {.count = 1, .studies = {fit->study}},
+                    .pooled = fit->study};
     for (size_t k = 0; k < s.count; k++) {
         factors->items[k].hidden = is_right_only_together(factors, k) ? INFINITY : 0.0;
     }
@@ -182,17 +194,18 @@ Study *tell_terms_apart(Factors *factors, List except, ExtraSolves *needed) {
     for (size_t k = 0; k < s.count; k++) {
         factors->items[k].hidden = s.is_redundant[k] ? 0.0 : factors->items[k].hidden;
     }
-    const JointEstimate *joint = estimate_jointly(fit, s.is_redundant);
-    narrow_what_is_hidden(&s, joint);
-    Study *failed = could_hide_anything(&s) ? try_second_problems(&s) : NULL;
-    if (failed != NULL) {
-        return failed;
+    narrow_what_is_hidden(&s, fit);
+    try_second_problems(&s);
+    if (s.with_error != NULL && could_hide_anything(&s)) {
+        return s.with_error;
     }
-    fail_if_wrong_jointly(factors, joint);
+    for (size_t i = s.fit_count; i-- > 0;) {
+        fail_if_wrong_jointly(factors, s.fits[i]);
+    }
     for (size_t k = 0; k < s.count; k++) {
         Factor *factor = &factors->items[k];
-        if (factor->verdict == TERM_RIGHT && term_could_hide_much(&s, k)) {
-            factor->advice = s.advice;
+        if (factor->verdict == TERM_RIGHT && is_unbounded(factors, k)) {
+            factor->advice = advice_of(&s);
             make_inconclusive(
                 factors, k,
                 (Estimate){.excess = factor->estimate.excess, .uncertainty = factor->hidden});

@@ -37,11 +37,16 @@ typedef struct {
 
 typedef struct {
     const double *moments; /* NULL if the response is not known, or is too small to be seen */
+    const double *gross;   /* of a pooled study: the moments before anything cancelled in them */
     bool is_known;         /* from the suspect's own solve, or from those of its terms */
     bool is_solved;        /* its own solve gave a result */
     bool is_heard;         /* and that differs from the main one, if only a little */
     const char *failure;   /* why its own solve gave no result, or NULL */
 } Response;
+
+static inline const double *gross_response(const Response *response) {
+    return response->gross != NULL ? response->gross : response->moments;
+}
 
 typedef struct {
     Judging *j;
@@ -68,6 +73,10 @@ bool study_begin(Judging *j, const Refinement *sweep, size_t grids, const Run *p
 /* A study of the case's own problem and a second one together, once their solves are there. */
 bool study_with_problem(const Study *own, const Changes *problem, const Suspects *suspects,
                         Study *study, Error *error);
+
+/* pooling.c. Adds the second problem of `both` to a study of several, which is fit only for joint
+ * estimates. `parent` is the study whose first problem that one was made from. */
+Study study_pooled(const Study *pooled, const Study *both, const Study *parent);
 
 /* NULL if the study has only the case's own. */
 static inline const Changes *second_problem(const Study *study) {

@@ -39,13 +39,16 @@ static const Expression *with_solution(Survey *s, const Expression *meaning) {
     return run_tree(&s->forest, s->run, exact_put_in(s->run->c, meaning));
 }
 
-/* A source may be 0/0 on the boundary. */
-static double *values_of(Survey *s, const Expression *meaning) {
-    double *values = sample_values(&s->arena, with_solution(s, meaning), s->samples);
-    for (size_t i = 0; i < s->samples.count; i++) {
+double *finite_values(Arena *arena, const Expression *tree, Samples samples) {
+    double *values = sample_values(arena, tree, samples);
+    for (size_t i = 0; i < samples.count; i++) {
         values[i] = isfinite(values[i]) ? values[i] : 0.0;
     }
     return values;
+}
+
+static double *values_of(Survey *s, const Expression *meaning) {
+    return finite_values(&s->arena, with_solution(s, meaning), s->samples);
 }
 
 static double mean_product(const Survey *s, const double *a, const double *b) {

@@ -42,6 +42,8 @@ const Suspects *without_twins(Arena *arena, const Suspects *given);
 
 /* The box of space and time in which formulas are tried. */
 SampleRange likely_range(const Run *run);
+/* As sample_values, with 0 where the tree is not finite. A source may be 0/0 on the boundary. */
+double *finite_values(Arena *arena, const Expression *tree, Samples samples);
 
 bool has_time_derivative(const Terms *terms, size_t term);
 

@@ -18,6 +18,10 @@ static const double LEAST_IN_TWO = 0.002;
 static const double MOST_IN_TWO = 0.01;
 /* A partner does at least this fraction of what the foremost one does. */
 static const double LEAST_PART = 0.3;
+/* No moment is dropped from a sharper estimate: its squared weight keeps this fraction. */
+static const double LEAST_WEIGHT = 0.05;
+
+enum { SHARPENING_ROUNDS = 5 };
 
 /* The terms' columns, each divided by its length. */
 typedef struct {
@@ -48,20 +52,20 @@ static void invert(double *matrix, size_t n) {
 }
 
 /* A field that the result lacks could take up the difference between two terms in any problem. */
-static double may_cancel_within(const Study *study, size_t term) {
+static double may_cancel_within(const Study *study, size_t term, const double *response) {
     if (second_problem(study) == NULL || study->basis.lacks_a_field) {
         return MAY_CANCEL;
     }
-    const double change = study->suspects->items[term].step *
-                          relative_size(&study->basis, study->responses[term].moments);
+    const double change =
+        study->suspects->items[term].step * relative_size(&study->basis, response);
     return fmin(MOST_IN_TWO, fmax(LEAST_IN_TWO, TIMES_THE_CHANGE * change));
 }
 
 static double blur_of(const Fit *fit, size_t term) {
     const Basis *basis = &fit->study->basis;
     AUTO_FREE double *slack = NEW(double, basis->count);
-    add_slack(basis, fit->study->responses[term].moments, may_cancel_within(fit->study, term),
-              slack);
+    const double *gross = gross_response(&fit->study->responses[term]);
+    add_slack(basis, gross, may_cancel_within(fit->study, term, gross), slack);
     for (size_t m = 0; m < basis->count; m++) {
         slack[m] *= fit->weights[m];
     }
@@ -116,17 +120,18 @@ static void find_partners(const Columns *c, size_t term, JointEstimate *joint) {
 }
 
 /* A term's row of the inverse has the combination of all columns that is left of its own when the
- * others are taken out of it. */
-static JointEstimate joint_estimate_of(const Columns *c, size_t term) {
-    JointEstimate joint = {.estimate = UNKNOWN_ESTIMATE};
+ * others are taken out of it. That is added to `own`. */
+static JointEstimate joint_estimate_of(const Columns *c, size_t term, double *own) {
+    double *cancelling = TAKE(&c->fit->study->j->arena, double, c->count);
+    JointEstimate joint = {.estimate = UNKNOWN_ESTIMATE, .cancelling = cancelling};
     const size_t moments = c->fit->study->basis.count;
     const double *row = c->inverse + term * c->count;
-    AUTO_FREE double *own = NEW(double, moments);
     double blur = 0.0;
     for (size_t k = 0; c->lengths[term] > 0.0 && k < c->count; k++) {
         const double share = row[k] / row[term];
         if (c->lengths[k] > 0.0) {
             add_multiple(own, share / c->lengths[k], c->fit->columns[k], moments);
+            cancelling[k] = share * c->lengths[term] / c->lengths[k];
             blur += share * share * c->blurs[k];
         }
     }
@@ -143,9 +148,38 @@ const JointEstimate *estimate_jointly(const Fit *fit, const bool *is_held) {
     const Columns columns = columns_of(&arena, fit, is_held);
     JointEstimate *all = TAKE(&fit->study->j->arena, JointEstimate, columns.count);
     for (size_t k = 0; k < columns.count; k++) {
-        all[k] = joint_estimate_of(&columns, k);
+        AUTO_FREE double *own = NEW(double, fit->study->basis.count);
+        all[k] = joint_estimate_of(&columns, k, own);
     }
     return all;
+}
+
+/* An uncertainty adds up the sizes of the moments' noises, but a fit makes the sum of their squares
+ * least. So this weighs each moment by the root of its part in the last estimate, as in iteratively
+ * reweighted least squares. A few rounds bring most of the gain. */
+JointEstimate estimate_sharply(const Fit *fit, const bool *is_held, size_t term) {
+    const size_t moments = fit->study->basis.count;
+    AUTO_FREE double *weights = duplicate(fit->weights, moments, sizeof *weights);
+    JointEstimate best = {.estimate = UNKNOWN_ESTIMATE};
+    for (size_t round = 0; round < SHARPENING_ROUNDS; round++) {
+        AUTO(arena_free) Arena arena = {0};
+        const Fit reweighted = fit_with_weights(&arena, *fit, weights);
+        const Columns columns = columns_of(&arena, &reweighted, is_held);
+        double *parts = TAKE(&arena, double, moments);
+        const JointEstimate joint = joint_estimate_of(&columns, term, parts);
+        best = joint.may_cancel_exactly || joint.estimate.uncertainty > best.estimate.uncertainty
+                   ? best
+                   : joint;
+        double mean = 0.0;
+        for (size_t m = 0; m < moments; m++) {
+            parts[m] = weights[m] > 0.0 ? fabs(parts[m]) * weights[m] / fit->weights[m] : 0.0;
+            mean += parts[m] / (double)moments;
+        }
+        for (size_t m = 0; mean > 0.0 && m < moments; m++) {
+            weights[m] = fit->weights[m] * sqrt(parts[m] / mean + LEAST_WEIGHT);
+        }
+    }
+    return best;
 }
 
 double largest_hidden_mistake(const JointEstimate *joint) {

@@ -77,12 +77,14 @@ Test(splitting, sources_follow_scaled_terms_and_frozen_coordinates) {
     static const struct {
         Changes changes;
         double source; /* at x = 0.3 and t = 0.2 */
-    } CASES[] = {{{.scaled = {{{"T-a-diff-T-x", 3.0}}}}, 0.3 + 3.0 * 2.0 * 0.2},
-                 {{.frozen = {{{"t", 5.0}}}}, 2.0 * 5.0},
-                 {{.frozen = {{{"x", 7.0}}}}, 7.0},
-                 {{.pace = 0.5}, 0.5 * (0.3 + 2.0 * 0.2)},
-                 {{.amplitude = 0.5}, 0.5 * (0.3 + 2.0 * 0.2)},
-                 {{.warp = {"x^2"}}, 0.09 + 2.0 * 0.6 * 0.2}};
+    } CASES[] = {
+        {{.scaled = {{{"T-a-diff-T-x", 3.0}}}}, 0.3 + 3.0 * 2.0 * 0.2},
+        {{.frozen = {{{"t", 5.0}}}}, 2.0 * 5.0},
+        {{.frozen = {{{"x", 7.0}}}}, 7.0},
+        {{.pace = 0.5}, 0.5 * (0.3 + 2.0 * 0.2)},
+        {{.amplitude = 0.5}, 0.5 * (0.3 + 2.0 * 0.2)},
+        {{.offsets = {{{"T", 4.0}}}, .amplitudes = {{{"T", 0.25}}}}, 0.25 * (0.3 + 2.0 * 0.2)},
+        {{.warp = {"x^2"}}, 0.09 + 2.0 * 0.6 * 0.2}};
     for (size_t i = 0; i < COUNT(CASES); i++) {
         const Functions functions = remade_functions(c, &CASES[i].changes);
         NEAR(value_of(c, functions.sources.items[0].tree), CASES[i].source, 1e-14);

@@ -3,8 +3,8 @@
 
 SANDBOXED(terms);
 
-/* m·T_t + a·T_x − (k·T_x)_x + r·T^e = source, periodic, by central differences and Heun's method.
- */
+/* m·T_t + a·T_x − (k·T_x)_x + r·T^e + q·T³ = source, periodic, by central differences and Heun's
+ * method. */
 static const char SOLVER[] =
     "function exact(x, t) { return @exact_T:c@ }\n"
     "function source(x, t) { return @source_T:c@ }\n"
@@ -15,7 +15,7 @@ static const char SOLVER[] =
     "    left = U[(i + n - 1) % n]; right = U[(i + 1) % n]\n"
     "    slope = upwind ? (U[i] - left)*n : (right - left)*n/2\n"
     "    F[i] = heed*source((i + 0.5)/n, t) - a*slope + k*(left - 2*U[i] + right)*n*n - r*U[i]^e "
-    "}\n"
+    "- q*U[i]^3 }\n"
     "  for (i = 0; i < n; i++) U[i] += dt*F[i]/m }\n"
     "BEGIN { m = 1; e = 2; a = 1; k = 0.02; r = 2; heed = 1; start = 1; digits = 17; n = @n@; BUG\n"
     "  steps = n/2; dt = 0.1/steps\n"
@@ -164,8 +164,7 @@ Test(terms, terms_that_look_alike_pass_once_a_second_problem_has_told_them_apart
     HAS(json_text(check_number_of(0), "claim"), "the same solution at a quarter of its pace.");
     cr_assert_eq(solves_named("slower"), 4);
     RUNS(0, .check = "{`kind`: `terms`, `tolerance`: 0.01}");
-    cr_assert_null(strstr(json_text(check_number_of(0), "claim"), "cancel"));
-    cr_assert_eq(solves_named("slower") + solves_named("warped"), 0);
+    LACKS(json_text(check_number_of(0), "claim"), "also solving");
 }
 
 Test(terms, mistakes_that_cancel_in_the_solution_are_named_from_a_second_problem) {
@@ -184,30 +183,67 @@ Test(terms, mistakes_that_nearly_cancel_do_not_pass) {
     PRINTS("the term diff(T, t) is 1.004");
 }
 
+/* Near T = 1 the two small terms are much alike, and these mistakes all but cancel. */
+Test(terms, a_pass_bounds_mistakes_that_cancel_by_the_tolerance_itself) {
+    static const char TWO_POWERS[] = CARRIED " + 0.01*T^2 + 0.01*T^3";
+    static const char NEAR_1[] = "1 + 0.2*sin(2*pi*x)*cos(3*t)";
+    RUNS(0, .bug = "r = q = 0.01", .equation = TWO_POWERS, .exact = NEAR_1);
+    RUNS(1, .bug = "r = 0.01*1.003; q = 0.01*0.997", .equation = TWO_POWERS, .exact = NEAR_1);
+    PRINTS("the factor on 0.01*T^2 in T is 1.00");
+    LACKS(printed(), "was not solved");
+    RUNS(1, .bug = "r = 0.01*1.0012; q = 0.01*0.9988", .equation = TWO_POWERS, .exact = NEAR_1,
+         .options = "--no-diagnosis");
+}
+
 Test(terms, a_term_that_is_written_twice_hides_nothing_but_one_that_only_looks_so_could) {
     RUNS(0, .equation = CARRIED " + 1.5*T^2 + 0.5*T*T",
          .check = "{`kind`: `terms`, `tolerance`: 0.01}");
-    cr_assert_eq(solves_named("slower") + solves_named("warped"), 0);
+    LACKS(json_text(check_number_of(0), "claim"), "also solving");
     RUNS(1, .equation = CARRIED " + T^2 + T*abs(T)",
          .check = "{`kind`: `terms`, `tolerance`: 0.01}");
     PRINTS("could cancel with one in T*abs(T), and a second problem does not tell them apart");
     cr_assert(json_flag(check_number_of(0), "inconclusive"));
 }
 
+/* Whether the solution is any other than 2 + ONE_SHAPE, whose value there is 2 + 1/e. */
+#define IF_ALTERED "r = 0; if (fabs(exact(0.25, 1) - 2.36788) > 1e-4) "
+
 Test(terms, a_solver_that_cannot_follow_the_second_problem_is_not_accused) {
-    RUNS(1, .bug = "r = 0; if (exact(0.25, 1) > 2.5) exit 3", .equation = CARRIED,
-         .exact = "2 + " ONE_SHAPE);
+    RUNS(1, .bug = IF_ALTERED "exit 3", .equation = CARRIED, .exact = "2 + " ONE_SHAPE);
     PRINTS("the solver failed on a second problem");
-    RUNS(1, .bug = "r = 0; if (exact(0.25, 1) > 2.5) start = 1.01", .equation = CARRIED,
-         .exact = "2 + " ONE_SHAPE);
+    RUNS(1, .bug = IF_ALTERED "start = 1.01", .equation = CARRIED, .exact = "2 + " ONE_SHAPE);
     PRINTS("take its initial and boundary values from \"exact\"");
     cr_assert_null(json_get(diagnosis(), "term"));
 }
 
 Test(terms, a_solver_that_fails_on_the_second_problem_fails_under_fail_fast_too) {
-    RUNS(1, .bug = "r = 0; if (exact(0.25, 1) > 2.5) exit 3", .equation = CARRIED,
-         .exact = "2 + " ONE_SHAPE, .options = "--fail-fast -j 1");
+    RUNS(1, .bug = IF_ALTERED "exit 3", .equation = CARRIED, .exact = "2 + " ONE_SHAPE,
+         .options = "--fail-fast -j 1");
     PRINTS("the solver failed on a second problem");
+}
+
+Test(terms, a_solver_that_fails_on_one_second_problem_may_pass_on_another) {
+    RUNS(0, .bug = "r = 0; if (exact(0.25, 1) > 2.5) exit 3", .equation = CARRIED,
+         .exact = "2 + " ONE_SHAPE);
+    HAS(json_text(check_number_of(0), "claim"),
+        "failed or left an error on the same solution at a quarter");
+    HAS(json_text(check_number_of(0), "claim"), "told apart by also solving");
+}
+
+#define SINES_5(inner) "sin(sin(sin(sin(sin(" inner ")))))"
+#define SINES_25(inner) SINES_5(SINES_5(SINES_5(SINES_5(SINES_5(inner)))))
+/* With 24 more sines, d5 has the 150 levels that one expression may have. A second problem adds
+ * one. */
+#define DEEP_DEFINES                                                                               \
+    ", `d1`: `" SINES_25("x + t") "`, `d2`: `" SINES_25("d1") "`, `d3`: `" SINES_25(               \
+        "d2") "`, `d4`: `" SINES_25("d3") "`, `d5`: `" SINES_25("d4") "`"
+
+Test(terms, a_second_problem_that_is_too_long_to_fill_in_does_not_make_the_case_invalid) {
+    RUNS(1, .bug = "r = 0 # @exact_deep:c@", .equation = CARRIED, .defines = DEEP_DEFINES,
+         .exact = "2 + " ONE_SHAPE
+                  "`, `deep`: `" SINES_5(SINES_5(SINES_5(SINES_5("sin(sin(sin(sin(d5))))")))));
+    PRINTS("the solver failed on a second problem");
+    PRINTS("as one expression it is over the limit");
 }
 
 /* −k·T_xx + r·T = source, on the nodes between two walls that the solver holds at 0 by itself. */
@@ -258,7 +294,7 @@ Test(terms, five_linear_terms_whose_mistakes_cancel_in_four_waves_do_not_pass) {
              "`solver`: {`copy`: `solver`, `fill`: [`waves.awk`], `command`: [`awk`, `-f`, "
              "`waves.awk`], `result`: {`file`: `T.txt`}}, `checks`: [{`kind`: `terms`}]}");
     EXITS(1, "mkdir solver && mv waves.awk solver && machgate run case.json --no-diagnosis");
-    cr_assert_eq(solves_named("warped"), 3);
+    cr_assert_geq(solves_named("flat-x") + solves_named("flat-y"), 3);
 }
 
 Test(terms, the_built_in_solver_keeps_its_mass_in_the_second_problem) {
@@ -269,7 +305,17 @@ Test(terms, the_built_in_solver_keeps_its_mass_in_the_second_problem) {
                           "`u`: `0.7 + 0.1*sin(2*pi*x - 3*t)`}, `time`: {`end`: 0.15, `dt`: "
                           "`0.15/n`}, `checks`: [{`kind`: `terms`}]}");
     EXITS(0, "machgate run case.json");
-    cr_assert_eq(solves_named("warped"), 5);
+    LACKS(json_text(check_number_of(0), "claim"), "failed");
+    /* Only a warp tells the two axes of this wave apart. */
+    put_json(
+        "case.json",
+        "{`parameters`: {`eps`: 1, `gamma`: 1.4, `n`: [12, 16, 20, 24, 32]}, `define`: {`wave`: "
+        "`0.1*sin(2*pi*(x + y) - 3*t)`}, `grid`: {`x`: {`range`: [0, 1], `cells`: `n`}, `y`: "
+        "{`range`: [0, 1], `cells`: `n`}}, `equations`: `barotropic_euler`, `exact`: {`rho`: "
+        "`1.2 + wave`, `u`: `0.7 + wave`, `v`: `0.7 + wave`}, `time`: {`end`: 0.05, `dt`: "
+        "`0.2/n`}, `checks`: [{`kind`: `terms`, `tolerance`: 0.05}]}");
+    EXITS(0, "machgate run case.json");
+    cr_assert_eq(solves_named("slower-warped"), 5);
 }
 
 Test(terms, a_source_that_is_zero_and_ignored_is_not_the_cause_of_a_failure) {

@@ -1,6 +1,6 @@
 /* A job gets the cores that it needs, and starts only after the jobs that it waits for. */
 #include "harness/checks/case_file.h"
-#include "harness/running/pool.h"
+#include "harness/running/schedule.h"
 #include "harness/tests/support.h"
 
 SANDBOXED(jobs);
@@ -63,6 +63,22 @@ Test(jobs, a_job_fails_unstarted_if_any_that_it_waits_for_fails) {
     LACKS(contents("events"), "start 3");
     cr_assert_eq(plan->jobs[0]->status, SOLVED);
     HAS(plan->jobs[2]->solution.failure, "the run that it waits for did not finish");
+    free_jobs(plan);
+}
+
+/* Its check may do without it, as `terms` does without a second problem that the solver fails on.
+ */
+Test(jobs, a_further_solve_that_fails_holds_up_no_case_that_comes_after) {
+    Plan *plan = three_jobs("[ $1 != 2 ] || exit 1");
+    run_jobs(plan);
+    Schedule schedule = {.pool = &(Pool){0}};
+    plan->dependants = 1;
+    plan->jobs[1]->is_further = true;
+    pass_on_verdict(&schedule, plan, false);
+    cr_assert_null(plan->failure, "%s", plan->failure);
+    plan->jobs[1]->is_further = false;
+    pass_on_verdict(&schedule, plan, false);
+    HAS(plan->failure, "not run, because it comes after");
     free_jobs(plan);
 }
 
