@@ -17,8 +17,9 @@ enum {
      * derivative in space a shape of its own. */
     WARPED = 1,
     HALVED = 2, /* It is half as large, which tells a linear term from a product of fields. */
-    FLAT, /* For each axis: it does not vary along that one, so only the other axes' terms remain.
-           */
+    /* There is one of these for each axis. It is constant along that, so that only the terms of the
+     * other axes remain. */
+    FLAT = 3,
     /* There is one of each of these for each field. */
     FIELD_HALVED = FLAT + 3,
     /* A positive field is moved towards 0. It then varies by a larger fraction of itself, and so
