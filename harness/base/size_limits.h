@@ -21,7 +21,8 @@
 #define MAX_AXIS_CELLS 10000000
 #define MAX_QUADRATURE 10
 #define MAX_PROBLEMS 100         /* reported for one file */
-#define MAX_DATA_BYTES (1 << 30) /* a table or a NumPy file */
+#define MAX_DATA_BYTES (1 << 30) /* of a file that is read whole; a result may be larger */
+#define MAX_POINTS 2147483647    /* in a result, since they are numbered in 32 bits */
 #define MAX_COLUMNS 4096
 #define MAX_LOG_BYTES (8 << 20)
 

@@ -168,7 +168,7 @@ void numbers_decode(const unsigned char *bytes, NumberType type, bool big_endian
 
 Numbers numbers_of_bytes(const unsigned char *bytes, NumberType type, size_t count,
                          bool big_endian) {
-    Numbers numbers = {NEW(double, count), count};
+    Numbers numbers = {resize(NULL, count, sizeof(double)), count};
     numbers_decode(bytes, type, big_endian, &numbers);
     return numbers;
 }

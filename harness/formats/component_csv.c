@@ -1,24 +1,76 @@
 #include "harness/formats/component_csv.h"
 
+#include "harness/base/files.h"
+#include "harness/base/helpers.h"
 #include "harness/formats/result.h"
 
-bool component_csv_write(const Component *part, const char *path, Error *error) {
-    AUTO(text_free) Text csv = {0};
-    for (size_t a = 0; a < part->on->dimensions; a++) {
-        text_printf(&csv, "%s,", AXIS_NAMES[a]);
-    }
-    text_printf(&csv, "%s\n", part->name);
-    for (size_t i = 0; i < part->on->count; i++) {
-        double position[3];
-        support_position(part->on, i, position);
-        for (size_t a = 0; a < part->on->dimensions && a < 3; a++) {
-            text_add(&csv, exact_numeral(position[a]).text);
-            text_add(&csv, ",");
+#include <string.h>
+
+enum { ROWS_IN_A_BLOCK = 4096, BLOCKS_AT_ONCE = 32 };
+
+typedef struct {
+    const Component *part;
+    const Numeral *levels[3]; /* a lattice's coordinates, each of which is in many rows */
+    size_t first;             /* the row at which the blocks start */
+    Text blocks[BLOCKS_AT_ONCE];
+} Printing;
+
+static void print_block(void *context, size_t first, size_t end) {
+    Printing *p = context;
+    const Support *on = p->part->on;
+    Text block = p->blocks[first / ROWS_IN_A_BLOCK];
+    block.length = 0;
+    for (size_t i = p->first + first; i < p->first + end; i++) {
+        char row[4 * sizeof(Numeral)];
+        char *at = row;
+        size_t place[3];
+        split_index(on->shape, i, place);
+        for (size_t a = 0; a < on->dimensions && a < 3; a++) {
+            at = on->kind == LATTICE ? stpcpy(at, p->levels[a][place[a]].text)
+                                     : stpcpy(at, exact_numeral(on->coordinates[a][i]).text);
+            *at++ = ',';
         }
-        text_add(&csv, exact_numeral(part->values[i]).text);
-        text_add(&csv, "\n");
+        at = stpcpy(at, exact_numeral(p->part->values[i]).text);
+        *at++ = '\n';
+        text_add_bytes(&block, row, (size_t)(at - row));
     }
-    return write_file(path, csv.data, csv.length, error);
+    p->blocks[first / ROWS_IN_A_BLOCK] = block;
+}
+
+static const Numeral *numerals_of(Arena *arena, const double *values, size_t count) {
+    Numeral *numerals = TAKE(arena, Numeral, count);
+    for (size_t i = 0; i < count; i++) {
+        numerals[i] = exact_numeral(values[i]);
+    }
+    return numerals;
+}
+
+bool component_csv_write(const Component *part, const char *path, Error *error) {
+    const Support *on = part->on;
+    AUTO(arena_free) Arena arena = {0};
+    Printing p = {part};
+    Output output;
+    if (!output_open(&output, path, error)) {
+        return false;
+    }
+    for (size_t a = 0; a < on->dimensions && a < 3; a++) {
+        fprintf(output.stream, "%s,", AXIS_NAMES[a]);
+        p.levels[a] =
+            numerals_of(&arena, on->coordinates[a], on->kind == LATTICE ? on->shape[a] : 0);
+    }
+    fprintf(output.stream, "%s\n", part->name);
+    const size_t most = (size_t)BLOCKS_AT_ONCE * ROWS_IN_A_BLOCK;
+    for (; p.first < on->count; p.first += most) {
+        const size_t rows = on->count - p.first < most ? on->count - p.first : most;
+        with_helpers(rows, ROWS_IN_A_BLOCK, print_block, &p);
+        for (size_t b = 0; b * ROWS_IN_A_BLOCK < rows; b++) {
+            fwrite(p.blocks[b].data, 1, p.blocks[b].length, output.stream);
+        }
+    }
+    for (size_t b = 0; b < BLOCKS_AT_ONCE; b++) {
+        text_free(&p.blocks[b]);
+    }
+    return output_commit(&output, error);
 }
 
 bool component_csv_read(Arena *arena, const char *path, const char *column, size_t dimensions,

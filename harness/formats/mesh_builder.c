@@ -71,14 +71,19 @@ bool piece_begin_lent(DataFile *file, const char *path, const double *nodes, siz
                 numeral(nodes[i], 6).text);
 }
 
-bool piece_begin(DataFile *file, const char *path, const double *nodes, size_t count,
-                 Error *error) {
+bool piece_begin_taking(DataFile *file, const char *path, double *nodes, size_t count,
+                        Error *error) {
     if (!piece_begin_lent(file, path, nodes, count, error)) {
+        free(nodes);
         return false;
     }
-    Piece *piece = last_piece(file);
-    piece->nodes = COPY_IN(&piece->memory, nodes, 3 * count);
+    arena_keep(&last_piece(file)->memory, nodes);
     return true;
+}
+
+bool piece_begin(DataFile *file, const char *path, const double *nodes, size_t count,
+                 Error *error) {
+    return piece_begin_taking(file, path, duplicate(nodes, 3 * count, sizeof *nodes), count, error);
 }
 
 void piece_set_level(DataFile *file, size_t level) {

@@ -11,6 +11,9 @@
 
 /* `nodes` has x, y and z for each. */
 bool piece_begin(DataFile *file, const char *path, const double *nodes, size_t count, Error *error);
+/* The same with no copy. The builder frees the nodes, whether it fails or not. */
+bool piece_begin_taking(DataFile *file, const char *path, double *nodes, size_t count,
+                        Error *error);
 
 /* A cell of one of VTK's types but a polyhedron. Nodes are counted from 0 in each piece. */
 bool piece_add_cell(DataFile *file, long type, const int64_t *nodes, size_t count, Error *error);

@@ -56,7 +56,8 @@ static Mesh *mesh_of(Arena *arena, const Pieces *pieces, const Piece *all) {
                        .piece_ends = ends_of(arena, pieces),
                        .fractions = fractions_of(arena, pieces, all->cell_count),
                        .coordinates = pieces->coordinates,
-                       .node_precision = pieces->node_precision};
+                       .node_precision = pieces->node_precision,
+                       .is_one_block = pieces->count == 1 && pieces->items[0].is_structured};
     return COPY_IN(arena, &mesh, 1);
 }
 

@@ -237,13 +237,16 @@ static bool none_is_contrary(const Mesh *mesh, const signed char *turns, CellTyp
                 cell_place(mesh, examples[fewer]).text, counts[1 - fewer]);
 }
 
-/* A curve or a surface that bends in space has no sides to tell apart. */
+/* A curve or a surface that bends in space has no sides to tell apart. In a structured block with
+ * no two nodes at one place, only neighbours share a side, and they go round it in opposite ways if
+ * they turn alike. */
 bool mesh_is_unfolded(Mesh *mesh, const signed char *turns, Error *error) {
     static const CellType SOLIDS[] = {TETRAHEDRON, HEXAHEDRON, WEDGE, PYRAMID};
     const size_t flat = (size_t)__builtin_popcount(mesh->idle & ~mesh->thin);
-    bool good =
-        mesh->dimension == 0 || mesh->dimension + flat < 3 || no_two_overlap(mesh, turns, error);
     const bool all_alike = memchr(turns, -turns[0], mesh->cell_count) == NULL;
+    const bool has_sides = mesh->dimension > 0 && mesh->dimension + flat >= 3;
+    const bool is_plain_block = mesh->is_one_block && !mesh->has_welded_nodes && all_alike;
+    bool good = !has_sides || is_plain_block || no_two_overlap(mesh, turns, error);
     for (size_t i = 0; good && !all_alike && mesh->dimension == 3 && i < COUNT(SOLIDS); i++) {
         good = none_is_contrary(mesh, turns, SOLIDS[i], error);
     }

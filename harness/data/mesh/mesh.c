@@ -97,6 +97,7 @@ typedef struct {
     signed char *turns;
     double size;
     uint32_t *sites;
+    bool has_welded_nodes;
 } Measuring;
 
 /* A twisted cell's parts cancel, to round-off or, if it is twisted less, for the most part. */
@@ -126,7 +127,7 @@ static void weld_and_measure(void *context, size_t first, size_t end) {
         const double size = all->size;
         const Vector sizes = {
             {size_along(all->mesh, 0, size), size_along(all->mesh, 1, size), size}};
-        weld_nodes(all->mesh, sizes, all->sites);
+        all->has_welded_nodes = weld_nodes(all->mesh, sizes, all->sites);
     }
     if (end == 2) {
         with_helpers(all->mesh->cell_count, CELLS_FOR_A_HELPER, measure_cells, all);
@@ -236,6 +237,7 @@ bool mesh_measure(Arena *arena, Mesh *mesh, Error *error) {
     const size_t portion = mesh->cell_count > CELLS_FOR_A_HELPER ? 1 : 2;
     with_helpers(2, portion, weld_and_measure, &all);
     mesh->sites = all.sites;
+    mesh->has_welded_nodes = all.has_welded_nodes;
     if (!count_weighed(mesh, volumes, error)) {
         return false;
     }

@@ -46,6 +46,7 @@ struct Mesh {
     const double *fractions;  /* of each cell that is outside an embedded body, or NULL */
     Coordinates coordinates;
     double node_precision; /* as a fraction, if its nodes are less sure than their digits show */
+    bool is_one_block;     /* its cells are from one structured block */
     bool has_node_values;  /* so `on_nodes` is wanted */
 
     /* mesh_measure sets the rest. */
@@ -60,6 +61,7 @@ struct Mesh {
     double rounding;       /* the most that its file may have moved a node by */
     double domain_extent;  /* of an annex: the longest side of the domain's box */
     const uint32_t *sites; /* for each node, the first that is at the same place */
+    bool has_welded_nodes; /* so `sites` is not just each node's own number */
     const double *centres[3];
     const double *volumes; /* per unit of thickness along each thin axis that is not tapered */
     double volume;
@@ -96,7 +98,9 @@ static inline size_t cell_size(const Mesh *mesh, size_t cell) {
  * the nodes are in no order, waiting for each in turn would take most of the time. */
 static inline void prefetch_nodes(const Mesh *mesh, size_t first, size_t end) {
     for (size_t i = mesh->starts[first]; i < mesh->starts[end]; i++) {
-        __builtin_prefetch(node_position(mesh, mesh->members[i]));
+        const double *position = node_position(mesh, mesh->members[i]);
+        __builtin_prefetch(position);
+        __builtin_prefetch(position + 2); /* it may be in the cache's next line */
     }
 }
 
@@ -122,8 +126,9 @@ size_t mesh_axes_in_use(const Mesh *mesh);
 /* "triangle 17 at x = 0.5, y = 0.25" */
 Place cell_place(const Mesh *mesh, size_t cell);
 
-/* welding.c: finds the mesh's `sites`. Along each axis, round-off is a fraction of `sizes`. */
-void weld_nodes(const Mesh *mesh, Vector sizes, uint32_t *sites);
+/* welding.c: finds the mesh's `sites`, and returns `has_welded_nodes`. Along each axis, round-off
+ * is a fraction of `sizes`. */
+bool weld_nodes(const Mesh *mesh, Vector sizes, uint32_t *sites);
 
 /* layers.c: sets `thin` and the members that go with it, for a mesh whose cells are measured and
  * whose flat axes are known. Returns the product of the thicknesses that do not vary. */

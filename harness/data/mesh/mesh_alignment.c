@@ -1,34 +1,48 @@
 /* Brings the values on one mesh into the order of another that it has been paired with. */
+#include "harness/base/helpers.h"
 #include "harness/data/mesh/mesh_pairing.h"
 #include "harness/data/numerics/pairing.h"
 
 #include <math.h>
 
-void mesh_align(Arena *arena, const MeshPairing *pairing, const Component *own, Component *other) {
+typedef struct {
+    const double *from;
+    const uint32_t *places;
+    double *to;
+} Gathering;
+
+static void gather(void *context, size_t first, size_t end) {
+    const Gathering *g = context;
+    for (size_t i = first; i < end; i++) {
+        g->to[i] = g->from[g->places[i]];
+    }
+}
+
+static const double *furthest_values(Arena *arena, const MeshPairing *pairing, const Component *own,
+                                     const Component *other) {
     const Mesh *mesh = pairing->mesh;
-    const bool of_nodes = own->on->part == OF_NODES;
-    other->on = own->on;
-    if (pairing->cells == NULL) {
-        return;
-    }
-    double *values = of_nodes ? COPY_IN(arena, own->values, own->on->count)
-                              : TAKE_UNSET(arena, double, own->on->count);
-    for (size_t cell = 0; !of_nodes && cell < mesh->cell_count; cell++) {
-        values[cell] = other->values[pairing->cells[cell]];
-    }
-    for (size_t node = 0; of_nodes && pairing->nodes != NULL && node < mesh->node_count; node++) {
-        values[node] =
-            pairing->nodes[node] != UNPAIRED ? other->values[pairing->nodes[node]] : values[node];
-    }
-    for (size_t i = 0; of_nodes && pairing->nodes == NULL && i < mesh->starts[mesh->cell_count];
-         i++) {
+    double *values = COPY_IN(arena, own->values, own->on->count);
+    for (size_t i = 0; i < mesh->starts[mesh->cell_count]; i++) {
         const size_t node = mesh->members[i];
         const double theirs = other->values[pairing->members[i]];
         const double gap = fabs(values[node] - own->values[node]);
         const bool further = isnan(theirs) || fabs(theirs - own->values[node]) > gap;
         values[node] = further || !isfinite(own->values[node]) ? theirs : values[node];
     }
-    other->values = values;
+    return values;
+}
+
+void mesh_align(Arena *arena, const MeshPairing *pairing, const Component *own, Component *other) {
+    enum { VALUES_FOR_A_HELPER = 1 << 16 };
+    const uint32_t *partners = own->on->part == OF_NODES ? pairing->nodes : pairing->cells;
+    other->on = own->on;
+    if (partners != NULL) {
+        Gathering g = {other->values, partners, TAKE_UNSET(arena, double, own->on->count)};
+        with_helpers(own->on->count, VALUES_FOR_A_HELPER, gather, &g);
+        other->values = g.to;
+    } else if (pairing->cells != NULL) {
+        other->values = furthest_values(arena, pairing, own, other);
+    }
 }
 
 static const Mesh *whole_mesh(const Component *part) {

@@ -116,7 +116,7 @@ static void pair_in_order(void *context, size_t first, size_t end) {
 /* A cell's nodes are three steps away in memory. For cells in no order, each step is fetched some
  * cells ahead of the next. */
 static void fetch_ahead(const Matcher *m, size_t cell, size_t end) {
-    enum { AHEAD = 6 };
+    enum { AHEAD = 16 };
     const Mesh *other = m->meshes[1];
     for (size_t steps = 1; steps <= 3 && cell + steps * AHEAD < end; steps++) {
         const size_t later = cell + steps * AHEAD;
@@ -126,6 +126,7 @@ static void fetch_ahead(const Matcher *m, size_t cell, size_t end) {
         }
         if (steps == 3) {
             __builtin_prefetch(&other->starts[partner]);
+            __builtin_prefetch(&other->starts[partner + 1]);
             __builtin_prefetch(&other->types[partner]);
         } else if (steps == 2) {
             __builtin_prefetch(cell_nodes(other, partner));
@@ -271,7 +272,7 @@ bool pair_meshes(Arena *arena, const Mesh *mesh, const Mesh *other, const char *
     }
     Matcher m = {{mesh, other},
                  .cells = TAKE(arena, uint32_t, count),
-                 .members = TAKE(arena, uint32_t, mesh->starts[count])};
+                 .members = TAKE_UNSET(arena, uint32_t, mesh->starts[count])};
     const double step = fmax(DBL_MIN, COMPUTED * fmax(mesh_extent(mesh), mesh->domain_extent));
     for (size_t a = 0; a < 3; a++) {
         m.rounding[a] = fmax(rounding_along(mesh, a) + rounding_along(other, a),

@@ -86,7 +86,8 @@ VECTOR_LOOP void add_solids(const SideListing *listing, Sides *sides, size_t fir
 #pragma GCC unroll 8
         for (size_t i = 0; i < MOST_CORNERS; i++) {
             if (i < shape->corners) {
-                s.sites[i * CELLS_AT_ONCE + n] = mesh->sites[nodes[i]];
+                s.sites[i * CELLS_AT_ONCE + n] =
+                    mesh->has_welded_nodes ? mesh->sites[nodes[i]] : nodes[i];
             }
         }
         s.turns[n] = mesh->volumes[cell] > 0.0 ? listing->turns[cell] : 0;

@@ -15,10 +15,12 @@ INLINED bool is_at(const double *position, const Vector *sizes, const double *le
     return own[0] == levels[0] && own[1] == levels[1] && own[2] == levels[2];
 }
 
-VECTOR_LOOP void weld_some(const Mesh *mesh, Vector sizes, const PositionTable *table, size_t first,
+/* Returns whether any of them is at the place of an earlier one. */
+VECTOR_LOOP bool weld_some(const Mesh *mesh, Vector sizes, const PositionTable *table, size_t first,
                            size_t count, uint32_t *sites) {
     double levels[HASHES_AT_ONCE][3];
     uint64_t hashes[HASHES_AT_ONCE];
+    bool any = false;
     for (size_t n = 0; n < count; n++) {
         levels_of(node_position(mesh, first + n), &sizes, levels[n]);
     }
@@ -32,21 +34,26 @@ VECTOR_LOOP void weld_some(const Mesh *mesh, Vector sizes, const PositionTable *
                !is_at(node_position(mesh, position_number(table, slot)), &sizes, levels[n])) {
             slot = position_slot(table, &hashes[n]);
         }
+        any |= *slot != 0;
         if (*slot == 0) {
             position_set(table, slot, hashes[n], first + n);
         }
         sites[first + n] = position_number(table, slot);
     }
+    return any;
 }
 
-void weld_nodes(const Mesh *mesh, Vector sizes, uint32_t *sites) {
+bool weld_nodes(const Mesh *mesh, Vector sizes, uint32_t *sites) {
     AUTO(arena_free) Arena arena = {0};
     const PositionTable table = position_table(&arena, mesh->node_count);
     for (size_t a = 0; a < 3; a++) {
         sizes.xyz[a] = sizes.xyz[a] != 0.0 ? sizes.xyz[a] : 1.0; /* all are then at 0 */
     }
+    bool any = false;
     for (size_t first = 0; first < mesh->node_count; first += HASHES_AT_ONCE) {
         const size_t left = mesh->node_count - first;
-        weld_some(mesh, sizes, &table, first, left < HASHES_AT_ONCE ? left : HASHES_AT_ONCE, sites);
+        any |= weld_some(mesh, sizes, &table, first, left < HASHES_AT_ONCE ? left : HASHES_AT_ONCE,
+                         sites);
     }
+    return any;
 }

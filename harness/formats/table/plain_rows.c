@@ -1,7 +1,10 @@
 /* The rows that need no judgement. They are read in one pass, straight into the columns, and come
  * out as they would from split_row and rows_add_cell. */
+#include "harness/base/helpers.h"
 #include "harness/formats/table/lines.h"
 #include "harness/formats/table/numbers.h"
+
+enum { MOST_STRETCHES = 32 }; /* that are read side by side */
 
 /* The decimal mark that the rows have shown so far, in a way that leaves no doubt. Otherwise it is
  * a digit, which is never taken for a mark. */
@@ -62,24 +65,65 @@ INLINED const char *read_row(const char *at, const char *limit, char separator, 
     return *at == '\n' || *at == '\r' ? at : NULL;
 }
 
-/* Reads up to `most` rows, for which there is room, and returns how many. */
-static size_t read_rows(LineReader *reader, double *const *columns, size_t most) {
-    Table *table = reader->table;
-    const char separator = reader->layout->separator;
-    const char mark = settled_mark(&reader->rows, separator);
-    Lines at = reader->at;
+/* Some lines, which can be read without those before them. */
+typedef struct {
+    const LineReader *reader;
+    Lines at; /* on the line before them, and afterwards on the last that was read */
+    size_t first_row;
+    size_t wanted;
+    size_t read;
+    const char *end; /* of the last of them, with its line feed */
+} Stretch;
+
+static void read_stretches(void *context, size_t first, size_t end) {
+    Stretch *stretches = context;
+    for (Stretch *s = stretches + first; s < stretches + end; s++) {
+        const Table *table = s->reader->table;
+        double *const *columns = s->reader->rows.targets;
+        const char separator = s->reader->layout->separator;
+        const char mark = settled_mark(&s->reader->rows, separator);
+        Lines at = s->at;
+        size_t row = s->first_row;
+        for (const size_t last = row + s->wanted; row < last; row++) {
+            const char *line_end =
+                read_row(at.next, at.end, separator, mark, columns, table->column_count, row);
+            if (line_end == NULL) {
+                break;
+            }
+            lines_advance_to(&at, line_end);
+            table->lines[row] = (uint32_t)at.number;
+        }
+        s->at = at;
+        s->read = row - s->first_row;
+    }
+}
+
+VECTOR_LOOP uint32_t line_feeds_in(const char *text, size_t length) {
+    uint32_t count = 0;
+#pragma omp simd reduction(+ : count)
+    for (size_t i = 0; i < length; i++) {
+        count += text[i] == '\n';
+    }
+    return count;
+}
+
+/* Lays out up to `most` stretches of the next lines, as far as there is room for their rows. */
+static size_t lay_stretches(const LineReader *reader, Stretch *stretches, size_t most) {
+    enum { STRETCH_BYTES = 1 << 17 };
+    Stretch next = {reader, reader->at, reader->table->rows};
     size_t count = 0;
-    for (; count < most; count++) {
-        const size_t row = table->rows + count;
-        const char *end =
-            read_row(at.next, at.end, separator, mark, columns, table->column_count, row);
-        if (end == NULL) {
+    for (; count < most && next.at.end - next.at.next > STRETCH_BYTES; count++) {
+        const char *last = memrchr(next.at.next, '\n', STRETCH_BYTES);
+        next.wanted = line_feeds_in(next.at.next, STRETCH_BYTES);
+        if (last == NULL || next.first_row + next.wanted > reader->rows.capacity) {
             break;
         }
-        lines_advance_to(&at, end);
-        table->lines[row] = (uint32_t)at.number;
+        next.end = last + 1;
+        stretches[count] = next;
+        next.at.next = next.end;
+        next.at.number += next.wanted;
+        next.first_row += next.wanted;
     }
-    reader->at = at;
     return count;
 }
 
@@ -99,21 +143,47 @@ static size_t rows_expected(const LineReader *reader) {
     return left / (reader->at.line.length + 1) * 9 / 8 + 1;
 }
 
+/* Takes the rows of a stretch that has been read, and returns whether those are all that it has. */
+static bool take_rows(LineReader *reader, const Stretch *stretch) {
+    reader->at = stretch->read > 0 ? stretch->at : reader->at;
+    count_rows(reader->table, stretch->read);
+    return stretch->read == stretch->wanted;
+}
+
+/* Reads up to `width` stretches side by side, or else a few rows. False at any other line. */
+static bool read_some_rows(LineReader *reader, size_t width) {
+    enum { FEW_ROWS = 2048 };
+    Stretch stretches[MOST_STRETCHES];
+    const size_t count = lay_stretches(reader, stretches, width);
+    if (count == 0) {
+        const size_t room = reader->rows.capacity - reader->table->rows;
+        Stretch few = {reader, reader->at, reader->table->rows, room < FEW_ROWS ? room : FEW_ROWS};
+        read_stretches(&few, 0, 1);
+        return take_rows(reader, &few);
+    }
+    with_helpers(count, 1, read_stretches, stretches);
+    bool plain = true;
+    for (const Stretch *s = stretches; plain && s < stretches + count; s++) {
+        /* A line that ends in a lone CR was not counted, so the stretch then stops short. */
+        plain = take_rows(reader, s) && s->at.next == s->end;
+    }
+    return plain;
+}
+
+/* It reads further ahead as it goes, so that little is wasted where other lines are frequent. */
 void read_plain_rows(LineReader *reader) {
     Table *table = reader->table;
     if (reader->at.next >= reader->at.end || !is_settled(reader)) {
         return;
     }
-    double **columns = reader->rows.targets;
-    for (size_t room = 1, count = 1; count == room;) {
+    bool plain = true;
+    for (size_t width = 0; plain; width += width < MOST_STRETCHES) {
         const bool follows_a_row = table->lines[table->rows - 1] == reader->at.number;
         const bool is_full = table->rows == reader->rows.capacity;
         rows_make_room(&reader->rows, is_full && follows_a_row ? rows_expected(reader) : 1);
         for (size_t c = 0; c < table->column_count; c++) {
-            columns[c] = table->columns[reader->rows.order[c]].values;
+            reader->rows.targets[c] = table->columns[reader->rows.order[c]].values;
         }
-        room = reader->rows.capacity - table->rows;
-        count = read_rows(reader, columns, room);
-        count_rows(table, count);
+        plain = read_some_rows(reader, width);
     }
 }

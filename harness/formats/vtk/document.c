@@ -183,7 +183,9 @@ bool begin_with_points(VtkFile *d, const Element *piece, size_t count) {
                        points.problem != NULL ? 0 : points.count, count, 3 * count);
     }
     note_meaning(d, array, "Points");
-    return piece_begin(d->file, d->file->path, points.values, count, d->error);
+    double *nodes = points.values;
+    points.values = NULL;
+    return piece_begin_taking(d->file, d->file->path, nodes, count, d->error);
 }
 
 bool add_piece_arrays(VtkFile *d, const Element *piece, const Element *but) {

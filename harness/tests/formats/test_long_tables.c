@@ -1,5 +1,6 @@
 /* After its first rows, a table's plain rows are read by a quicker way. No row may mean anything
  * else there than it does among the first. */
+#include "harness/base/helpers.h"
 #include "harness/formats/table/table.h"
 #include "harness/tests/support.h"
 
@@ -76,6 +77,35 @@ Test(long_tables, a_fault_far_down_has_its_line) {
     Error error;
     cr_assert_not(parse(SPACES, 5000, "4 5", &table, &error));
     cr_assert_str_eq(error.text, "t:5002: this row has 2 values, and the table has 3 columns: 4 5");
+}
+
+/* It is long enough for several stretches to be read side by side. */
+Test(long_tables, rows_keep_their_order_and_lines_whatever_comes_between) {
+    enum { ROWS = 150000, ODD_ROW = 60000 };
+    static const struct {
+        const char *ending;
+        size_t more_lines;
+    } ODD[] = {{"\n", 0}, {"\r", 0}, {"\r\n", 0}, {"\n# a remark\n", 1}, {"\n\n\n", 2}};
+    helpers_allow(2);
+    for (size_t k = 0; k < COUNT(ODD); k++) {
+        AUTO(text_free) Text content = {0};
+        text_add(&content, "x,u\n");
+        for (size_t r = 0; r < ROWS; r++) {
+            text_add(&content, exact_numeral((double)r).text);
+            text_add(&content, ",2.5");
+            text_add(&content, r == ODD_ROW ? ODD[k].ending : "\n");
+        }
+        AUTO(table_free) Table table = {0};
+        Error error;
+        cr_assert(table_parse(&content, "t", &(TableHints){0}, &table, &error), "%s", error.text);
+        cr_assert(table.rows == ROWS && table.columns[1].numbers == ROWS);
+        for (size_t r = 0; r < ROWS; r++) {
+            if (table.columns[0].values[r] != (double)r ||
+                table.lines[r] != r + 2 + (r > ODD_ROW ? ODD[k].more_lines : 0)) {
+                cr_assert_fail("row %zu, with the ending %zu", r, k);
+            }
+        }
+    }
 }
 
 /* Rows of whole numbers show no decimal mark, so the first one may come late. */

@@ -272,6 +272,18 @@ class Damage(Files):
             mesh.write("m.vtu")
             self.refused(r"m.vtu: .* \d+ at x = .*inverted", path="m.vtu")
 
+    def test_a_structured_block_that_overlaps_itself(self):
+        def write_strip(rows):
+            points = " ".join(f"{x} {y} 0" for row in rows for x, y in row)
+            Path("s.vtk").write_text(f"# vtk DataFile Version 3.0\ns\nASCII\nDATASET STRUCTURED_GRID\nDIMENSIONS {len(rows[0])} 2 1\n"
+                                     f"POINTS {2 * len(rows[0])} double\n{points}\n")
+
+        write_strip([[(x, y) for x in (0, 1, 3, 2, 4)] for y in (0, 1)])  # no two nodes meet, and one cell is turned over
+        self.refused("overlap, so one of them is inverted", path="s.vtk")
+        ring = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)]  # all cells turn alike, and the fifth lies on the first
+        write_strip([[(x, y) for x, y in ring] + [(0, 1.5)], [(2 * x, 2 * y) for x, y in ring] + [(0, 3)]])
+        self.refused("overlap, so one of them is inverted", path="s.vtk")
+
     def test_a_small_file_that_unpacks_past_the_limit(self):
         block = zlib.compress(bytes(1 << 24))
         header = struct.pack("<259Q", 256, 1 << 24, 0, *[len(block)] * 256)
