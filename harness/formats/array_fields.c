@@ -21,10 +21,16 @@ static bool find_points(Placer *p, const Placement *place, Error *error) {
     if (p->points.support != NULL && same_placement(place, &p->last)) {
         return true;
     }
+    static const double LEAST_BYTES_FOR_A_POINT =
+        48; /* while the points are put in order and weighed */
+    const size_t count = place->shape[0] * place->shape[1] * place->shape[2];
+    if (!data_file_fits_memory(p->file, (double)count * LEAST_BYTES_FOR_A_POINT, error)) {
+        return false;
+    }
     const Archive *archive = &p->file->arrays;
     AUTO(arena_free) Arena arena = {0};
     AUTO(table_free) Table table = {.path = copy_of(p->file->path)};
-    number_rows(&table, place->shape[0] * place->shape[1] * place->shape[2]);
+    number_rows(&table, count);
     const double *const positions[] = {placed_coordinates(&arena, place, 0),
                                        placed_coordinates(&arena, place, 1),
                                        placed_coordinates(&arena, place, 2)};

@@ -94,7 +94,10 @@ typedef struct DataFile {
     size_t stated_count;
     NameIndex stated_scopes; /* the first of those on each array or group */
     size_t time_choices;     /* calls of data_file_choose_time */
-    size_t spent;            /* bytes, against MAX_DATA_BYTES */
+    size_t spent;            /* bytes, against the limit of data_file_reserve */
+    double known_room;       /* that limit, as it was when it was last worked out */
+    size_t on_disk;          /* the bytes of the files that it is read from */
+    NameIndex on_disk_files; /* those files, so that none counts twice */
     size_t depth;            /* of files that name files */
     size_t time_depth;       /* from 1, that of the file which gave the times */
 } DataFile;
@@ -158,11 +161,17 @@ bool refuse_unread_format(const char *path, const Text *head, Error *error);
 
 /* reading.c, for readers too. */
 
-/* Counts `count` items of `size` bytes against the limit on what is read for one time. Call it
+/* Counts `count` items of `size` bytes against the limit on what is read for one time. That is the
+ * memory that the process may use, or less if the files are too small to hold so much. Call it
  * before allocating for data that is packed, or that the file only claims to have. */
 bool data_file_reserve(DataFile *file, size_t count, size_t size, Error *error);
 /* The same test, but it counts nothing. It is for data that the mesh builder counts later. */
 bool data_file_has_room(DataFile *file, size_t count, size_t size, Error *error);
+/* The test against memory alone, for what is needed to work on what has been read. */
+bool data_file_fits_memory(const DataFile *file, double bytes, Error *error);
+/* Adds a file's size to `on_disk` unless it is there already, and returns that size. Opening,
+ * linking and loading do so themselves. */
+size_t data_file_note_size(DataFile *file, const char *path);
 /* The path of a name in file->path, which the file owns. NULL if it is missing or out of bounds. */
 const char *data_file_link(DataFile *file, const char *name, Error *error);
 /* Reads all of a file, if that is inside file->root and within the limit. */

@@ -116,6 +116,7 @@ static bool parse_as(const Format *format, DataFile *file, Text *bytes, Error *e
 
 static bool read_as(const Format *format, DataFile *file, Error *error) {
     AUTO(text_free) Text bytes = {0};
+    data_file_note_size(file, file->path);
     const bool ready = format->opens_itself ? data_file_may_read(file, file->path, error)
                                             : data_file_load(file, file->path, &bytes, error);
     return ready && parse_as(format, file, &bytes, error);
@@ -142,6 +143,7 @@ static bool finish(DataFile *file, bool good, Error *error) {
 bool data_file_open(DataFile *file, Error *error) {
     if (file->memo != NULL && file->memo->read_time != NULL) {
         file->format = file->memo->format;
+        data_file_note_size(file, file->path);
         return finish(file, file->memo->read_time(file->memo->index, file, error), error);
     }
     const Format *format =
@@ -177,6 +179,7 @@ static bool read_rows(DataFile *file, const DataFile *request, const char *path,
     AUTO(data_file_free) DataFile piece = *request;
     piece.path = path;
     piece.spent = file->spent;
+    piece.on_disk = file->on_disk;
     if (!data_file_open(&piece, error) || !require_clear_time(&piece, error)) {
         return false;
     }
@@ -185,6 +188,7 @@ static bool read_rows(DataFile *file, const DataFile *request, const char *path,
     }
     const double time = piece.time;
     file->spent = piece.spent;
+    file->on_disk = piece.on_disk;
     file->pieces++;
     words_add(&file->sources, path);
     return (piece.time_count == 0 || data_file_choose_time(file, &time, 1, &(size_t){0}, error) ||
@@ -238,6 +242,7 @@ void data_file_free(DataFile *file) {
     words_free(&file->names);
     name_index_free(&file->columns);
     name_index_free(&file->stated_scopes);
+    name_index_free(&file->on_disk_files);
     words_free(&file->time_axes);
     words_free(&file->sources);
     words_free(&file->not_compared);

@@ -276,6 +276,12 @@ static bool join_domain(Joining *j, Error *error) {
         return fail(error, "%s: it has no cells%s", file->path,
                     file->ghosts > 0 ? " but ghosts" : "");
     }
+    /* Measuring takes a volume and a centre for each cell, and a site and a table for the nodes. */
+    const size_t measures =
+        4 * (mesh->cell_count * sizeof(double) + mesh->node_count * sizeof(uint32_t));
+    if (!data_file_fits_memory(file, (double)measures, error)) {
+        return false;
+    }
     mesh->has_node_values = has_node_arrays(domain);
     if (!mesh_measure_once(file->twins, &file->arena, mesh, error)) {
         return fail(error, "%s: %s", file->path, error->text);

@@ -1,6 +1,7 @@
 /* Which cells and nodes of a piece belong to the domain or to a patch. The rest are ghosts, and
  * nodes that no cell has. No check sees those, but `compare` judges their values, as those of
  * clouds of points. */
+#include "harness/base/size_limits.h"
 #include "harness/formats/mesh_pieces.h"
 
 #include <string.h>
@@ -84,10 +85,16 @@ bool select_in_pieces(DataFile *file, size_t mesh, Error *error) {
     Pieces *pieces = &file->builder->meshes[mesh];
     const size_t count = pieces->count;
     bool is_cloud = true;
-    bool good = true;
+    size_t nodes = 0;
+    size_t members = 0;
     for (size_t i = 0; i < count; i++) {
         is_cloud = is_cloud && pieces->items[i].cell_count == 0;
+        nodes += pieces->items[i].node_count;
+        members += pieces->items[i].member_count;
     }
+    bool good = (nodes <= MAX_POINTS && members <= MAX_POINTS) ||
+                fail(error, "%s: its nodes, or the corners of its cells, are over the limit of %d",
+                     file->path, MAX_POINTS);
     file->builder->current = mesh;
     for (size_t i = 0; good && i < count; i++) {
         pieces->count = i + 1; /* cells go to the last piece */

@@ -155,8 +155,7 @@ static bool add_member(zip_t *zip, size_t zip_bytes, size_t index, DataFile *fil
     const bool is_unlimited =
         has_numbers && is_believable && array_stays_in_file(file, extent_count(&header.extent));
     if (!is_unlimited && !data_file_reserve(file, member.size, 1, error)) {
-        return fail(error, "%s: with %s, its arrays are over the limit of %d MiB", file->path, name,
-                    MAX_DATA_BYTES >> 20);
+        return fail(error, "%s, with %s", error->text, name);
     }
     NamedArray *item = archive_add(&file->arrays, name);
     if (has_numbers && array_take(file, member_source(member, place, &header), item, &why)) {

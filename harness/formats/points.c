@@ -1,5 +1,6 @@
 #include "harness/formats/points.h"
 
+#include "harness/base/size_limits.h"
 #include "harness/formats/numbers.h"
 
 #include <math.h>
@@ -233,6 +234,9 @@ bool points_arrange(Arena *arena, const Table *table, const double *const *posit
     *points = (Points){0};
     if (table->rows == 0 || dimensions > 3) {
         return fail(error, "%s: it has no rows of numbers", table->path);
+    }
+    if (table->rows > MAX_POINTS) {
+        return fail(error, "%s: its points are over the limit of %d", table->path, MAX_POINTS);
     }
     for (size_t a = 0; a < dimensions; a++) {
         for (size_t r = 0; r < table->rows; r++) {

@@ -1,6 +1,7 @@
 /* What every reader keeps to: the limit on bytes, the folder that it may read in, and the time. */
 #include "harness/base/files.h"
 #include "harness/base/paths.h"
+#include "harness/base/process.h"
 #include "harness/base/size_limits.h"
 #include "harness/base/sorting.h"
 #include "harness/data/model/times.h"
@@ -8,11 +9,52 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <sys/stat.h>
+
+static const double MIB = 1 << 20;
+
+/* A result seldom unpacks to more than so many times its size, unless it is nearly all constant. */
+static const double MOST_UNPACKING = 256;
+
+/* What its files can be believed to hold. It keeps a tiny file from taking all of the memory. */
+static double believable_bytes(const DataFile *file) {
+    return fmax(MAX_DATA_BYTES, MOST_UNPACKING * (double)file->on_disk);
+}
+
+bool data_file_fits_memory(const DataFile *file, double bytes, Error *error) {
+    const double needed = (double)file->spent + bytes;
+    const double memory = usable_memory();
+    return needed <= memory ||
+           fail(error,
+                "%s: what it holds is over the limit of memory: it needs %.0f MiB or more, and "
+                "this process may use %.0f MiB",
+                file->path, ceil(needed / MIB), floor(memory / MIB));
+}
 
 bool data_file_has_room(DataFile *file, size_t count, size_t size, Error *error) {
-    return size == 0 || count <= (MAX_DATA_BYTES - file->spent) / size ||
-           fail(error, "%s: what it holds is over the limit of %d MiB", file->path,
-                MAX_DATA_BYTES >> 20);
+    const double bytes = (double)count * (double)size;
+    const double needed = (double)file->spent + bytes;
+    if (needed <= file->known_room) {
+        return true;
+    }
+    file->known_room = fmin(believable_bytes(file), usable_memory());
+    return (needed <= believable_bytes(file) ||
+            fail(error, "%s: what it holds is over the limit of %.0f MiB for %zu bytes on disk",
+                 file->path, believable_bytes(file) / MIB, file->on_disk)) &&
+           data_file_fits_memory(file, bytes, error);
+}
+
+size_t data_file_note_size(DataFile *file, const char *path) {
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode)) {
+        return 0;
+    }
+    const Phrase identity = phrase("%jx:%jx", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino);
+    if (name_index_find(&file->on_disk_files, identity.text) == NOT_INDEXED) {
+        name_index_add(&file->on_disk_files, arena_printf(&file->arena, "%s", identity.text), 0);
+        file->on_disk += (size_t)status.st_size;
+    }
+    return (size_t)status.st_size;
 }
 
 bool data_file_reserve(DataFile *file, size_t count, size_t size, Error *error) {
@@ -38,13 +80,15 @@ const char *data_file_link(DataFile *file, const char *name, Error *error) {
     const bool good =
         (path_exists(path) || fail(error, "%s: it names %s, which is missing", file->path, name)) &&
         data_file_may_read(file, path, error);
+    data_file_note_size(file, path);
     return good ? path : NULL;
 }
 
 bool data_file_load(DataFile *file, const char *path, Text *bytes, Error *error) {
     *bytes = (Text){0};
-    return data_file_may_read(file, path, error) && read_file(path, MAX_DATA_BYTES, bytes, error) &&
-           data_file_reserve(file, bytes->length, 1, error);
+    return data_file_may_read(file, path, error) &&
+           data_file_reserve(file, data_file_note_size(file, path), 1, error) &&
+           read_file(path, SIZE_MAX, bytes, error);
 }
 
 size_t sort_distinct_times(double *times, size_t count) {

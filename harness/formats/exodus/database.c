@@ -168,7 +168,8 @@ static bool find_maps(Database *db, bool of_nodes, Error *error) {
 }
 
 bool database_open(DataFile *file, const char *path, Database *db, Error *error) {
-    *db = (Database){.store = {.spent = file->spent}};
+    data_file_note_size(file, path);
+    *db = (Database){.store = {.spent = file->spent, .on_disk = file->on_disk}};
     db->store.path = arena_printf(&db->store.arena, "%s", path);
     const bool good = data_file_may_read(file, path, error) && open_variables(db, error) &&
                       read_times(db, error) && read_nodes(db, error) &&

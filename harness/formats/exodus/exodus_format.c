@@ -105,6 +105,7 @@ static bool make_index(DataFile *file, Index *index, Error *error) {
 
 static bool hand_over_rank(Handing *h, Index *index, Error *error) {
     AUTO(database_close) Database passing = {0};
+    data_file_note_size(h->file, index->paths.items[h->rank]);
     h->db = h->rank < RANKS_KEPT_OPEN ? &index->open[h->rank] : &passing;
     bool good = h->rank < RANKS_KEPT_OPEN ||
                 database_open(h->file, index->paths.items[h->rank], &passing, error);

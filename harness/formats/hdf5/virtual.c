@@ -141,6 +141,9 @@ static bool read_band(DataFile *file, const Stored *stored, const Band *band, co
 void *virtual_read(DataFile *file, const Stored *stored, const Slab *slab, bool as_integers,
                    Error *error) {
     const size_t count = extent_count(&slab->extent);
+    for (size_t i = 0; i < stored->band_count; i++) {
+        data_file_note_size(file, stored->bands[i].path);
+    }
     if (!data_file_has_room(file, count, sizeof(double), error)) {
         return NULL;
     }

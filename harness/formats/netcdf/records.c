@@ -87,12 +87,23 @@ static bool open_record(RecordSource *r, Error *error) {
     return r->is_blank || !coding->has_lone_mark || has_only_lone_marks(r, &r->is_blank, error);
 }
 
+/* An unlimited dimension is as long as its longest dataset, and libnetcdf pads the others. Only a
+ * variable with chunks can have such a dimension. */
+static bool is_padded(const NetcdfFile *netcdf, const Variable *v) {
+    Extent stored;
+    return variable_chunk(v, (size_t[MAX_RANK]){0}) &&
+           !(hdf5_extent(netcdf->store.path, v->name, &stored, IGNORED_ERROR) &&
+             same_extent(&stored, &v->extent));
+}
+
 /* Unpacking would round long integers, so those must be seen before anything is compared. And a
- * variable with gaps may be vast in a tiny file. */
-static bool may_stay_in_file(const Variable *v, const Coding *coding, size_t count) {
+ * variable with gaps or padding may be vast in a tiny file. */
+static bool may_stay_in_file(const NetcdfFile *netcdf, const Variable *v, const Coding *coding,
+                             size_t count) {
     const bool may_be_long = v->type == NC_INT64 || v->type == NC_UINT64;
+    const bool is_vast = count > MAX_DATA_BYTES / sizeof(double);
     return !(may_be_long && coding->scales + coding->offsets > 0) &&
-           !(v->has_gaps && count > MAX_DATA_BYTES / sizeof(double));
+           !(is_vast && (v->has_gaps || is_padded(netcdf, v)));
 }
 
 static bool read_numbers(NetcdfFile *netcdf, DataFile *file, RecordSource record, const Slab *slab,
@@ -106,7 +117,7 @@ static bool read_numbers(NetcdfFile *netcdf, DataFile *file, RecordSource record
         reader->stored = stored_numbers_of(netcdf, v, record.time);
     }
     const size_t count = extent_count(&slab->extent);
-    const bool may_stay = may_stay_in_file(v, &reader->coding, count);
+    const bool may_stay = may_stay_in_file(netcdf, v, &reader->coding, count);
     const size_t *chunk = reader->stored->chunk[0] > 0 ? reader->stored->chunk : NULL;
     const bool fits =
         may_stay && array_stays_in_file(file, count)

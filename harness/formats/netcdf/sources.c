@@ -8,10 +8,27 @@
 
 #include <stdlib.h>
 
+/* Opens the stream, and checks what must be known before libnetcdf opens the file. */
+static bool survey(NetcdfFile *netcdf, Error *error) {
+    const char *path = netcdf->store.path;
+    AUTO(text_free) Text head = read_head(path, 1 << 16);
+    const bool is_classic = classic_has_signature(&head);
+    if (!is_classic && !hdf5_has_signature(&head)) {
+        return fail(error, "%s: %s", path,
+                    path_exists(path) ? "it does not start as a netCDF file does"
+                                      : "it is missing");
+    }
+    size_t length = 0;
+    netcdf->stream = data_file_stream(&netcdf->store, &length, error);
+    return netcdf->stream != NULL &&
+           (is_classic ? classic_is_whole(netcdf->stream, length, path, &netcdf->classic, error)
+                       : hdf5_survey(&netcdf->store, &netcdf->faulty, error));
+}
+
 bool netcdf_open(const char *path, NetcdfFile *netcdf, Error *error) {
     DataFile *store = &netcdf->store;
     store->path = arena_printf(&store->arena, "%s", path);
-    if (!netcdf_check(store, &netcdf->faulty, error) ||
+    if (!survey(netcdf, error) ||
         !variables_open(store, &netcdf->faulty, &netcdf->variables, error)) {
         return false;
     }
@@ -20,12 +37,7 @@ bool netcdf_open(const char *path, NetcdfFile *netcdf, Error *error) {
         netcdf->readers[i].conventions =
             conventions_of(&netcdf->variables, &netcdf->variables.items[i]);
     }
-    size_t length = 0;
-    netcdf->stream = data_file_stream(store, &length, error);
-    AUTO(text_free) Text head = read_head(path, 4);
-    return netcdf->stream != NULL &&
-           (!classic_has_signature(&head) ||
-            classic_is_whole(netcdf->stream, length, path, &netcdf->classic, error));
+    return true;
 }
 
 void netcdf_close(NetcdfFile *netcdf) {

@@ -4,9 +4,6 @@
 
 #include "harness/formats/hdf5/hdf5_files.h"
 
-/* netcdf_format.c: what must be checked before libnetcdf opens a file. It fills in `faulty`. */
-bool netcdf_check(DataFile *file, Archive *faulty, Error *error);
-
 /* Fills in file->arrays and the times. */
 bool netcdf_read_archive(DataFile *file, Error *error);
 

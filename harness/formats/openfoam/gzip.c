@@ -1,7 +1,6 @@
 /* A gzip file ends with the size of what it holds (RFC 1952). That is held to the limit before
  * anything is unpacked, and no more than that is. */
 #include "harness/base/files.h"
-#include "harness/base/size_limits.h"
 #include "harness/formats/openfoam/stream.h"
 #include "harness/formats/unpacking.h"
 
@@ -24,8 +23,7 @@ bool foam_unpack(DataFile *file, const char *path, Text *bytes, Error *error) {
     const size_t size = gzip_stated_size(text_string(&packed), packed.length);
     *bytes = (Text){0};
     if (!data_file_reserve(file, size, 1, error)) {
-        return fail(error, "%s: it is cut short, or unpacks to over the limit of %d MiB", path,
-                    MAX_DATA_BYTES >> 20);
+        return fail(error, "%s: it is cut short, or unpacks to too much (%s)", path, error->text);
     }
     *bytes = (Text){.data = NEW(char, size + 1), .length = size, .capacity = size + 1};
     return unpack_gzip(text_string(&packed), packed.length, bytes->data, size) ||

@@ -38,12 +38,16 @@ static bool read_long_files(PolyMesh *mesh, DataFile *file, const Words *paths, 
     const size_t spent_before = file->spent;
     for (size_t f = 0; f < BOUNDARY_FILE; f++) {
         readings[f] = (MeshReading){.budget = *file, .path = paths->items[f], .mesh = mesh};
+        readings[f].budget.arena = (Arena){0};
+        readings[f].budget.on_disk_files = (NameIndex){0};
     }
     with_helpers(BOUNDARY_FILE, 1, read_lists, readings);
     bool good = true;
     for (size_t f = 0; f < BOUNDARY_FILE; f++) {
         good = good && finish_reading(file, &readings[f], (MeshFile)f, spent_before, error);
         text_free(&readings[f].bytes);
+        name_index_free(&readings[f].budget.on_disk_files);
+        arena_free(&readings[f].budget.arena);
     }
     mesh->spent = file->spent - spent_before;
     if (good) {
@@ -61,6 +65,9 @@ static bool has_long_files(const PolyMesh *mesh, const Words *paths) {
 }
 
 bool poly_mesh_read(PolyMesh *mesh, DataFile *file, const Words *paths, Error *error) {
+    for (size_t f = 0; f < BOUNDARY_FILE; f++) {
+        data_file_note_size(file, paths->items[f]);
+    }
     const bool known = has_long_files(mesh, paths);
     if (known) {
         poly_mesh_forget_boundary(mesh);

@@ -22,10 +22,10 @@ static void append_column(Column *column, size_t rows, const Column *more, size_
     }
     column->text_at = column->text_at != NULL
                           ? resize(column->text_at, rows + more_rows, sizeof *column->text_at)
-                          : NEW(uint32_t, rows + more_rows);
+                          : NEW(size_t, rows + more_rows);
     for (size_t r = 0; r < more_rows; r++) {
-        const uint32_t at = more->text_at != NULL ? more->text_at[r] : 0;
-        column->text_at[rows + r] = at > 0 ? at + (uint32_t)column->texts.length : 0;
+        const size_t at = more->text_at != NULL ? more->text_at[r] : 0;
+        column->text_at[rows + r] = at > 0 ? at + column->texts.length : 0;
     }
     text_add_bytes(&column->texts, text_string(&more->texts), more->texts.length);
 }

@@ -41,9 +41,8 @@ static void store_cell(RowWriter *writer, Column *column, Span cell, char quote,
     const size_t row = writer->table->rows;
     Reading reading;
     if (!read_number(cell.start, cell.length, &reading)) {
-        column->text_at =
-            column->text_at != NULL ? column->text_at : NEW(uint32_t, writer->capacity);
-        column->text_at[row] = (uint32_t)column->texts.length + 1;
+        column->text_at = column->text_at != NULL ? column->text_at : NEW(size_t, writer->capacity);
+        column->text_at[row] = column->texts.length + 1;
         column->values[row] = NAN;
         add_unquoted(&column->texts, cell, quote);
         text_add_bytes(&column->texts, "", 1);

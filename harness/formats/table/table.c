@@ -74,7 +74,7 @@ void table_free(Table *table) {
 }
 
 const char *column_text(const Column *column, size_t row) {
-    const uint32_t at = column->text_at != NULL ? column->text_at[row] : 0;
+    const size_t at = column->text_at != NULL ? column->text_at[row] : 0;
     return at > 0 ? column->texts.data + at - 1 : NULL;
 }
 

@@ -23,8 +23,8 @@ extern const char HEADER_ADVICE[];
 
 typedef struct {
     char *name;
-    double *values;    /* NaN where a cell is not a number */
-    uint32_t *text_at; /* NULL while all are numbers; see column_text */
+    double *values;  /* NaN where a cell is not a number */
+    size_t *text_at; /* NULL while all are numbers; see column_text */
     Text texts;
     size_t numbers; /* how many cells are */
     Notation notation;

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 bool vtkhdf_open(Vtkhdf *v, const DataFile *file, Error *error) {
-    *v = (Vtkhdf){.own = {.root = file->root, .spent = file->spent}};
+    *v = (Vtkhdf){.own = {.root = file->root, .spent = file->spent, .on_disk = file->on_disk}};
     v->own.path = arena_printf(&v->own.arena, "%s", file->path);
     v->root = hdf5_open_file(file->path, error);
     /* The assembly links to the blocks again, to arrange them in a tree. */

@@ -185,6 +185,18 @@ class LargeArrays(Calling):
         Path("a.nc").write_bytes(Path("sound.nc").read_bytes().replace(*shapes, 1))
         self.assertIn("a.nc: z: libnetcdf cannot read it", self.shell("env machgate compare a.nc a.nc", 2))
 
+    def test_a_damaged_unlimited_dimension_is_refused_at_once(self):
+        """One dataset makes the dimension vast, and libnetcdf would pad the other to that length."""
+        with h5py.File("sound.nc", "w") as file:
+            file.attrs["_NCProperties"] = np.bytes_("version=2")
+            file.create_dataset("y", data=np.arange(1009.0), maxshape=(None,), chunks=(64,)).make_scale("y")
+            file.create_dataset("z", data=np.ones(1009), maxshape=(None,), chunks=(64,)).dims[0].attach_scale(file["y"])
+        self.shell("machgate compare sound.nc sound.nc")
+        for length in 2**36, 2**50:
+            shapes = [struct.pack("<Qq", count, -1) for count in (1009, length)]
+            Path("a.nc").write_bytes(Path("sound.nc").read_bytes().replace(*shapes, 1))
+            self.assertIn("ERROR z: a.nc: what it holds is over the limit", self.shell("timeout 20 machgate compare a.nc a.nc", 2))
+
     def test_an_npz_file_that_claims_more_than_it_can_hold(self):
         header = io.BytesIO()
         np.lib.format.write_array_header_1_0(header, {"descr": "<f8", "fortran_order": False, "shape": (2**56,)})
@@ -192,7 +204,7 @@ class LargeArrays(Calling):
             file.writestr("u.npy", header.getvalue() + bytes(800))
             file.getinfo("u.npy").file_size = header.tell() + 8 * 2**56
         for command in "compare a.npz a.npz", "inspect a.npz":
-            self.assertIn("a.npz: with u, its arrays are over the limit", self.shell(f"env machgate {command}", 2))
+            self.assertRegex(self.shell(f"env machgate {command}", 2), r"a.npz: what it holds is over the limit of 1024 MiB for \d+ bytes on disk, with u")
 
     def test_an_array_over_the_limit_of_a_check(self):
         """The file has a hole, so it takes no room. It is opened, and only its small array is read."""

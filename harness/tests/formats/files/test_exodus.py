@@ -422,6 +422,10 @@ class Ranks(Exodus):
             self.compare(0, "PASS  burnup", "PASS  on_ns/low", paths=f"{name} b.e --time 0.5")
         self.compare(0, "PASS  node_sets/low", paths="b.e a.e.3.0")
 
+    def test_more_ranks_than_a_process_may_open_files(self):
+        write_ranks("a.e", squares(4), 150)
+        self.shell("ulimit -n 300; machgate compare a.e.150.000 a.e.150.001 --time 0.5")
+
     def test_folders(self):
         write_ranks("new/a.e", squares(), 2)
         write_ranks("old/a.e", squares(), 3)
