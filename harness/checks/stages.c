@@ -1,7 +1,5 @@
 #include "harness/checks/stages.h"
 
-#include <string.h>
-
 /* An audit sees every step, so its stages rank before these. */
 enum { FIRST_GENERAL_RANK = 100, FIRST_RANK_OF_GUESSES = 200, RANK_WITHOUT_STAGE = 300 };
 
@@ -55,15 +53,9 @@ const SolverStage *stage_of_diagnosis(const cJSON *diagnosis) {
     return of_terms ? &GENERAL_STAGES[IN_A_TERM] : NULL;
 }
 
-static bool ended_at_the_wrong_time(const cJSON *check) {
-    const char *message = json_text(check, "message");
-    return strstr(message, "it is at the wrong time") != NULL ||
-           strstr(message, "the history ends at t") != NULL;
-}
-
 const SolverStage *stage_shown_by(const cJSON *entry, const cJSON *check) {
     if (!same_text(json_text(check, "status"), "failed")) {
-        return ended_at_the_wrong_time(check) ? &GENERAL_STAGES[IN_TIME_STEPPING] : NULL;
+        return json_flag(check, "wrong_time") ? &GENERAL_STAGES[IN_TIME_STEPPING] : NULL;
     }
     const SolverStage *own = stage_named(stage_without_diagnosis(entry, check));
     const bool of_a_parameter = same_text(json_text(json_get(check, "keys"), "under"), "parameter");

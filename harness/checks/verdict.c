@@ -4,11 +4,11 @@
 
 #include "harness/checks/stages.h"
 #include "harness/judging/extent.h"
+#include "harness/judging/groups.h"
 #include "harness/judging/trace.h"
 #include "reports/results/warnings.h"
 
-/* Datasets stay in memory from one check to the next while they are smaller than this. */
-enum { KEPT_BYTES = 128 << 20 };
+#include <stdlib.h>
 
 char *command_for(const char *program, const char *subcommand, const Case *c) {
     Text command = {0};
@@ -18,27 +18,13 @@ char *command_for(const char *program, const char *subcommand, const Case *c) {
     return text_take(&command);
 }
 
-/* What became of one check's groups of runs. A group is a sweep, or a single run. */
+/* What became of one check's groups of runs. */
 typedef struct {
     size_t groups;
     size_t with[UNJUDGED + 1]; /* the groups with each outcome */
     const char *spared;        /* why some were not run, or NULL */
     size_t held; /* a bound on the bytes in memory, counted over all of the case's checks */
-    /* These two are kept from check to check too. */
-    size_t explained_draw; /* from 1; 0 for none yet */
-    bool is_explained;
 } Tally;
-
-static void release_if_large(const Judging *j, Tally *tally) {
-    for (size_t i = 0; i < j->run_count; i++) {
-        for (Solution *s = j->solutions[j->runs[i]->index]; s != NULL; s = s->next) {
-            tally->held += s->dataset.bytes;
-            if (tally->held > KEPT_BYTES) {
-                dataset_unload(&s->dataset);
-            }
-        }
-    }
-}
 
 /* If solves of this group were left out after a failure elsewhere, and none of its own failed, this
  * is the message that says so. Otherwise NULL. */
@@ -73,42 +59,24 @@ static void keep_best_diagnosis(const Judging *j) {
     }
 }
 
-static void explain(Judging *j, const VerdictOptions *options, Tally *tally) {
-    const size_t draw = 1 + j->runs[0]->index / j->c->sweep_runs;
-    if (options->explain != NULL && !tally->is_explained && j->outcome != UNJUDGED &&
-        j->check->reference != NULL &&
-        (tally->explained_draw == 0 || tally->explained_draw == draw)) {
-        tally->explained_draw = draw;
-        options->explain(j);
-        tally->is_explained = is_conclusive(json_get(j->result, "diagnosis"));
-    }
-}
-
-static size_t sweep_length(const Check *check) {
-    return check->over != NULL ? check->over->count : 1;
-}
-
-/* Puts a group into j->runs: the runs that the check selects, of those that differ from `first`
- * only in the swept parameter. Returns whether `only`, which may be NULL, asks for any of them. */
-static bool choose_group(Judging *j, size_t first, const bool *only) {
-    const Parameter *over = j->check->over;
-    if (over != NULL && first_of_sweep(over, first) != first) {
-        return false;
-    }
-    const size_t stride = over != NULL ? over->stride : 0;
-    bool wanted = false;
-    j->run_count = 0;
-    for (size_t i = 0; i < sweep_length(j->check); i++) {
-        const size_t run = first + i * stride;
-        if (check_selects(j->check, &j->c->runs[run])) {
-            j->runs[j->run_count++] = &j->c->runs[run];
-            wanted = wanted || only == NULL || only[run];
+/* Whether a solve of the group has no output for the check's time or for its end, but has one for
+ * another time. */
+static bool stopped_at_the_wrong_time(const Judging *j) {
+    for (size_t i = 0; i < j->run_count; i++) {
+        const Run *run = j->runs[i];
+        for (const Solution *s = j->solutions[run->index]; s != NULL; s = s->next) {
+            JSON_EACH(place, s->is_extra ? NULL : s->dataset.notes.wrong_times) {
+                const size_t index = (size_t)json_value(place);
+                if (index == check_time_index(j->check, run) || index + 1 == run->time_count) {
+                    return true;
+                }
+            }
         }
     }
-    return wanted;
+    return false;
 }
 
-static void judge_group(Judging *j, size_t first, const VerdictOptions *options, Tally *tally) {
+static void judge_group(Judging *j, size_t first, Verdict *verdict, Tally *tally) {
     const char *spared = spared_by(j);
     if (spared != NULL) {
         tally->spared = spared;
@@ -133,7 +101,10 @@ static void judge_group(Judging *j, size_t first, const VerdictOptions *options,
     }
     if (j->outcome > MET && !j->check->common.expect_failure.given) {
         keep_best_diagnosis(j);
-        explain(j, options, tally);
+        *APPEND(verdict->failed, verdict->failed_count) = (FailedGroup){first, j->outcome};
+    }
+    if (j->outcome == UNJUDGED && stopped_at_the_wrong_time(j)) {
+        json_put_flag(j->result, "wrong_time", true);
     }
     if (is_abridged(j->c)) {
         extent_abridge(j);
@@ -144,7 +115,7 @@ static void judge_group(Judging *j, size_t first, const VerdictOptions *options,
     }
     tally->groups++;
     tally->with[j->outcome]++;
-    release_if_large(j, tally);
+    release_if_large(j, &tally->held);
     j->label = "";
     arena_rewind(&j->arena, before);
 }
@@ -217,7 +188,7 @@ static void describe_check(Judging *j, cJSON *entry) {
     json_put_array(j->result, "figures");
 }
 
-static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally) {
+static void judge_check(Judging *j, const VerdictOptions *options, Verdict *verdict, Tally *tally) {
     if (j->check->left_out != NULL) {
         put_verdict(j, "skipped", worded(j, "left out by --without %s", j->check->left_out));
         json_put_text(j->result, "without", j->check->left_out);
@@ -238,12 +209,9 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
         put_verdict(j, "error", options->unfinished);
         return;
     }
-    j->runs = TAKE(&j->arena, const Run *, sweep_length(j->check));
     j->viewed = TAKE(&j->arena, NameIndex, sweep_length(j->check));
     j->extents = TAKE(&j->arena, cJSON *, sweep_length(j->check));
-    *tally = (Tally){.held = tally->held,
-                     .explained_draw = tally->explained_draw,
-                     .is_explained = tally->is_explained};
+    *tally = (Tally){.held = tally->held};
     json_put_array(j->result, "judged");
     for (size_t run = 0; run < j->c->run_count; run++) {
         const char *stop = interruption_reason(options->interruption);
@@ -253,7 +221,7 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
             break;
         }
         if (choose_group(j, run, options->only)) {
-            judge_group(j, run, options, tally);
+            judge_group(j, run, verdict, tally);
         }
     }
     if (j->check->kind->finish != NULL) {
@@ -263,8 +231,61 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
     conclude(j, tally);
 }
 
-void find_further_needs(Case *c, Solution *const *solutions, ExtraSolves *needed) {
+/* Sets j->result to the check's new entry in that of its case. A kind that is given no extra solves
+ * cannot depend on them, so its verdict is the same in every round. */
+static void add_verdict(Judging *j, const VerdictOptions *options, cJSON *entry, Verdict *verdict,
+                        Tally *tally) {
+    if (verdict->entry != NULL) {
+        j->result =
+            json_put(json_get(entry, "checks"), NULL, cJSON_Duplicate(verdict->entry, true));
+        return;
+    }
+    const bool explains_itself = j->check->kind->explains_itself;
+    j->extras = explains_itself ? options->extras : NULL;
+    verdict->failed_count = 0;
+    describe_check(j, entry);
+    judge_check(j, options, verdict, tally);
+    if (options->extras != NULL && !explains_itself) {
+        verdict->entry = cJSON_Duplicate(j->result, true);
+    }
+}
+
+static void add_checks(Case *c, Solution *const *solutions, const VerdictOptions *options,
+                       cJSON *entry) {
+    AUTO(verdicts_free) Verdicts own = {0};
+    Verdicts *verdicts = options->verdicts != NULL ? options->verdicts : &own;
+    if (verdicts->items == NULL) {
+        *verdicts = (Verdicts){NEW(Verdict, c->check_count), c->check_count};
+    }
     Tally tally = {0};
+    Explaining explaining = {0};
+    for (size_t i = 0; case_is_valid(c) && i < c->check_count; i++) {
+        if (!options->without_goldens || !c->checks[i].kind->is_golden) {
+            Judging j = {.c = c,
+                         .check = &c->checks[i],
+                         .solutions = solutions,
+                         .readings = options->readings,
+                         .program = options->program,
+                         .label = ""};
+            j.runs = TAKE(&j.arena, const Run *, sweep_length(j.check));
+            add_verdict(&j, options, entry, &verdicts->items[i], &tally);
+            explain_verdict(&j, &verdicts->items[i], options, &explaining);
+            arena_free(&j.arena);
+        }
+    }
+}
+
+void verdicts_free(Verdicts *verdicts) {
+    for (size_t i = 0; i < verdicts->count; i++) {
+        cJSON_Delete(verdicts->items[i].entry);
+        free(verdicts->items[i].failed);
+    }
+    free(verdicts->items);
+    *verdicts = (Verdicts){0};
+}
+
+void find_further_needs(Case *c, Solution *const *solutions, ExtraSolves *needed) {
+    size_t held = 0;
     for (size_t i = 0; case_is_valid(c) && i < c->check_count; i++) {
         const Check *check = &c->checks[i];
         if (check->kind->further_needs == NULL) {
@@ -282,7 +303,7 @@ void find_further_needs(Case *c, Solution *const *solutions, ExtraSolves *needed
         for (size_t run = 0; run < c->run_count; run++) {
             if (choose_group(&j, run, NULL) && j.run_count >= check->least_runs) {
                 check->kind->further_needs(&j, needed);
-                release_if_large(&j, &tally);
+                release_if_large(&j, &held);
                 arena_rewind(&j.arena, 0);
             }
         }
@@ -352,21 +373,7 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
         json_put_flag(entry, "partial", true);
     }
     json_put_array(entry, "checks");
-    Tally tally = {0};
-    for (size_t i = 0; case_is_valid(c) && i < c->check_count; i++) {
-        if (!options->without_goldens || !c->checks[i].kind->is_golden) {
-            Judging j = {.c = c,
-                         .check = &c->checks[i],
-                         .solutions = solutions,
-                         .extras = options->extras,
-                         .readings = options->readings,
-                         .program = options->program,
-                         .label = ""};
-            describe_check(&j, entry);
-            judge_check(&j, options, &tally);
-            arena_free(&j.arena);
-        }
-    }
+    add_checks(c, solutions, options, entry);
     if (!case_is_valid(c)) {
         json_put_flag(entry, "invalid", true);
         add_invalidity(c, entry);

@@ -48,13 +48,13 @@ static bool explains_failures(const RunCommand *s) {
     return !option_given(s->options, OPT_NO_DIAGNOSIS) && s->pace == NULL;
 }
 
-static cJSON *judge(const RunCommand *s, const Plan *plan, const char *unfinished,
-                    ExtraSolves *extras) {
+static cJSON *judge(const RunCommand *s, Plan *plan, const char *unfinished, ExtraSolves *extras) {
     AUTO_FREE char *arguments = repeating_arguments(s->options, plan->c);
     return judge_case(plan->c, plan->solutions,
                       &(VerdictOptions){s->options->program, arguments,
                                         .strict = option_given(s->options, OPT_STRICT),
                                         .unfinished = unfinished, .extras = extras,
+                                        .verdicts = extras != NULL ? &plan->verdicts : NULL,
                                         .explain = s->pace == NULL ? explain_failure : NULL,
                                         .interruption = {pool_interruption, &s->request.pool}});
 }
@@ -92,6 +92,7 @@ static bool case_finished(void *context, Plan *plan) {
         plan_add_extras(plan, &extras);
         return true;
     }
+    verdicts_free(&plan->verdicts);
     show_case(s, plan);
     if (s->request.pool.fail_fast && s->request.pool.stopped == NULL && fails_unpinned(entry)) {
         s->request.pool.stopped = STOPPED_AT_FAILURE;

@@ -127,8 +127,11 @@ static bool try_time(CauseSearch *q) {
     if (steady.recovery != ORDER_RETURNS) {
         return steady.reply == AWAITED;
     }
+    const MemoPlace memo = memo_place(s, &s->main, "its shift in time");
+    const TimeShift shift =
+        REMEMBERED(memo, time_shift_in(s, s->coarse, slow_part(s, &s->main), s->coarse->end));
     const char *remark =
-        time_shift_in(s, s->coarse, s->main.slow, s->coarse->end).explained > 0.95
+        shift.explained > 0.95
             ? " The error is much like that of a result from another time, so look "
               "first at whether the last step ends at the end time."
             : "";

@@ -1,7 +1,8 @@
 #include "harness/diagnosis/ends.h"
 
 Field slow_error_of(const ErrorStudy *s) {
-    return s->main.slow.count > 0 ? s->main.slow : s->main.coarse;
+    const Field slow = slow_part(s, &s->main);
+    return slow.count > 0 ? slow : s->main.coarse;
 }
 
 bool is_a_side(const Zone *zone) {

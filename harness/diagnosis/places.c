@@ -5,6 +5,8 @@
 #include "harness/diagnosis/ends.h"
 #include "harness/diagnosis/fields.h"
 
+#include <string.h>
+
 /* A zone is widened up to this fraction of each side, and until it has this share of the domain. */
 static const double MOST_REACH = 0.35;
 static const double MOST_SHARE = 0.6;
@@ -68,21 +70,31 @@ typedef struct {
     double order; /* outside */
 } Parting;
 
-/* What field_norm gives for finite values, added up point by point. */
+/* What field_norm gives for finite values, added up in stretches. */
 typedef struct {
     Norm norm;
     double sum; /* for NORM_LINF, the largest size */
     double measure;
 } NormSum;
 
-static inline void add_point(NormSum *s, double measure, double value) {
-    const double size = measure > 0.0 ? fabs(value) : 0.0;
-    if (s->norm == NORM_LINF) {
-        s->sum = size > s->sum ? size : s->sum;
-    } else {
-        s->sum += measure * (s->norm == NORM_L2 ? size * size : size);
+static void add_points(NormSum *s, const Component *part, size_t first, size_t end) {
+    const double *measures = part->on->measure;
+    double measure = 0.0;
+    double sizes = 0.0;
+    double squares = 0.0;
+    double largest = 0.0;
+#pragma omp simd reduction(+ : measure, sizes, squares) reduction(max : largest)
+    for (size_t i = first; i < end; i++) {
+        const double value = fabs(part->values[i]);
+        const double size = measures[i] > 0.0 ? value : 0.0;
+        measure += measures[i];
+        sizes += measures[i] * size;
+        squares += measures[i] * size * size;
+        largest = size > largest ? size : largest;
     }
     s->measure += measure;
+    s->sum = s->norm == NORM_LINF ? fmax(s->sum, largest)
+                                  : s->sum + (s->norm == NORM_L2 ? squares : sizes);
 }
 
 static double norm_of(NormSum s) {
@@ -92,18 +104,18 @@ static double norm_of(NormSum s) {
     return s.norm == NORM_L2 ? sqrt(s.sum) : s.sum;
 }
 
-/* A search tries hundreds of zones, so both norms are taken in one pass. */
+/* A search tries hundreds of zones, so both norms are taken in one pass, over each stretch of
+ * points that are on the same side. */
 static Parting parting_on(const ErrorStudy *s, Field error, const Zone *zone, const double *reach) {
     NormSum outside = {.norm = s->norm};
     NormSum inside = {.norm = s->norm};
     for (const Component *part = error.parts; part < error.parts + error.count; part++) {
         AUTO_FREE bool *in_zone = zone_points(zone, part->on, reach);
-        for (size_t i = 0; i < part->on->count; i++) {
-            if (in_zone[i]) {
-                add_point(&inside, part->on->measure[i], part->values[i]);
-            } else {
-                add_point(&outside, part->on->measure[i], part->values[i]);
-            }
+        const size_t count = part->on->count;
+        for (size_t first = 0, end = 0; first < count; first = end) {
+            const bool *other = memchr(in_zone + first, !in_zone[first], count - first);
+            end = other != NULL ? (size_t)(other - in_zone) : count;
+            add_points(in_zone[first] ? &inside : &outside, part, first, end);
         }
     }
     return (Parting){.inside = norm_of(inside),
@@ -111,27 +123,14 @@ static Parting parting_on(const ErrorStudy *s, Field error, const Zone *zone, co
                      .share = inside.measure / (inside.measure + outside.measure)};
 }
 
-static Parting measure_parting(const ErrorStudy *s, const Errors *errors, const Zone *zone,
-                               const double *reach) {
+static Parting parting_of(const ErrorStudy *s, const Errors *errors, const Zone *zone,
+                          const double *reach) {
     Parting fine = parting_on(s, errors->fine, zone, reach);
     const double coarse = parting_on(s, errors->coarse, zone, reach).outside;
     fine.order = fine.outside <= NEXT_TO_NONE * errors->error
                      ? INFINITY
                      : order_between(s, coarse, fine.outside);
     return fine;
-}
-
-/* It is measured once, and not again in each round of extra solves. */
-static Parting parting_of(const ErrorStudy *s, const Errors *errors, const Zone *zone,
-                          const double *reach) {
-    Dataset *kept = fine_dataset(s, errors);
-    const char *key = worded(s->j, "%s, in the norm %d, %s and within %a, %a, %a", errors_key(s),
-                             (int)s->norm, zone->words.text, reach[0], reach[1], reach[2]);
-    if (dataset_recall(kept, key) == NULL) {
-        const Parting parting = measure_parting(s, errors, zone, reach);
-        dataset_remember(kept, key, &parting, sizeof parting);
-    }
-    return *(const Parting *)dataset_recall(kept, key);
 }
 
 /* As far from the ends as still leaves a quarter of the domain. An error that has only seeped in
@@ -161,17 +160,20 @@ typedef struct {
     const Errors *errors;
     Spot peak;
     Ruler coarse;
+    Field slopes[3]; /* of the reference, once they are needed */
 } Search;
 
-static bool holds_the_variation(const Search *search, const Zone *zone, const double *reach) {
+static bool holds_the_variation(Search *search, const Zone *zone, const double *reach) {
     const Errors *errors = search->errors;
     ErrorStudy by_mean = *search->s;
     by_mean.norm = NORM_L2;
     double inside = 0.0;
     double outside = 0.0;
     for (size_t a = 0; a < 3; a++) {
-        const Field slope = reference_slope(&by_mean, &errors->changes, errors->fine, a);
-        const Parting parting = parting_on(&by_mean, slope, zone, reach);
+        if (search->slopes[a].count == 0) {
+            search->slopes[a] = reference_slope(&by_mean, &errors->changes, errors->fine, a);
+        }
+        const Parting parting = parting_on(&by_mean, search->slopes[a], zone, reach);
         inside = hypot(inside, parting.inside);
         outside = hypot(outside, parting.outside);
     }
@@ -180,7 +182,7 @@ static bool holds_the_variation(const Search *search, const Zone *zone, const do
 
 /* At the least reach of a zone outside of which the order returns. Its share is NaN if it has none.
  */
-static Parting narrowest_parting(const Search *search, const Zone *zone, double *reach) {
+static Parting narrowest_parting(Search *search, const Zone *zone, double *reach) {
     const ErrorStudy *s = search->s;
     const Support *on = search->errors->fine.parts[search->peak.part].on;
     for (size_t cells = 1; set_reach(&search->coarse, cells, reach); cells = wider(cells)) {
@@ -205,14 +207,15 @@ static bool is_split_with_ends(const Zone *zone) {
     return zone->kind == SPLIT_ZONE && zone[-1].kind == SPLIT_ZONE && zone_contains(zone, zone - 1);
 }
 
-static Confinement confinement_of_field(const ErrorStudy *s, const Errors *errors) {
+static Confinement search_zones(const ErrorStudy *s, const Errors *errors) {
     Confinement found = {0};
     if (!(errors->order < s->least_order)) {
         return found;
     }
     Search search = {.s = s, .errors = errors, .coarse = ruler_of(errors->coarse.parts[0].on)};
     field_norm(errors->fine, NORM_LINF, &search.peak);
-    const Zones zones = zones_of(&s->j->arena, errors->fine.parts[search.peak.part].on,
+    /* They must last as long as the memo of what is found. */
+    const Zones zones = zones_of(&s->j->c->arena, errors->fine.parts[search.peak.part].on,
                                  search.peak.index, periodic_axes(s->fine));
     double share = 1.0;
     bool is_clear = false;
@@ -238,6 +241,11 @@ static Confinement confinement_of_field(const ErrorStudy *s, const Errors *error
     found.zone = is_clear ? found.zone : NULL;
     found.is_slow_inside = is_slow_far_from_ends(s, errors, &search.coarse);
     return found;
+}
+
+static Confinement confinement_of_field(const ErrorStudy *s, const Errors *errors) {
+    const MemoPlace memo = memo_place(s, errors, "its confinement");
+    return REMEMBERED(memo, search_zones(s, errors));
 }
 
 static Zones zones_on_fine_grid(const ErrorStudy *s) {

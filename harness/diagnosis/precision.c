@@ -58,6 +58,7 @@ static double point_noise(const Component *error) {
 typedef struct {
     bool are_floats; /* every value of the result is a number of single precision */
     double noise; /* from point to point, as a fraction of the field's size; 0 if not of floats */
+    double error; /* in the l2 norm, as such a fraction */
 } Graininess;
 
 /* Rounding to a float leaves noise of about 0.3·FLT_EPSILON, which many operations add to or damp.
@@ -71,19 +72,20 @@ static Graininess graininess_of(const ErrorStudy *s) {
     const double noise = point_noise(&errors->fine.parts[worst.part]);
     const double before =
         s->coarse != NULL ? point_noise(&errors->coarse.parts[worst.part]) : noise;
+    const double error = field_norm(errors->fine, NORM_L2, NULL) / size;
     const double epsilon = (double)FLT_EPSILON * size;
     const bool floats = are_floats(errors->result);
     if (noise > 0.01 * epsilon && noise < 100.0 * epsilon && !(before > 8.0 * noise) &&
         (floats || noise > largest_rounding(result))) {
-        return (Graininess){floats, noise / size};
+        return (Graininess){floats, noise / size, error};
     }
-    return (Graininess){floats, floats ? 0.3 * (double)FLT_EPSILON : 0.0};
+    return (Graininess){floats, floats ? 0.3 * (double)FLT_EPSILON : 0.0, error};
 }
 
 cJSON *blame_precision(const ErrorStudy *s) {
-    const Graininess grain = graininess_of(s);
-    const double error =
-        field_norm(s->main.fine, NORM_L2, NULL) / field_norm(s->main.result, NORM_L2, NULL);
+    const MemoPlace memo = memo_place(s, &s->main, "its graininess");
+    const Graininess grain = REMEMBERED(memo, graininess_of(s));
+    const double error = grain.error;
     if (!(error <= PERHAPS_ROUNDING * grain.noise) || is_respectable(s->main.order)) {
         return NULL;
     }

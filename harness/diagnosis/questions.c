@@ -47,8 +47,10 @@ static Reply solve(const ErrorStudy *s, const Changes *changes, const Run *first
 
 /* NaN if the slow errors are not known. */
 static double slow_error_left(const ErrorStudy *s, const Errors *errors) {
-    return errors->slow.count > 0 && s->main.slow.count > 0
-               ? field_norm(errors->slow, s->norm, NULL) / field_norm(s->main.slow, s->norm, NULL)
+    const Field left = slow_part(s, errors);
+    const Field whole = slow_part(s, &s->main);
+    return left.count > 0 && whole.count > 0
+               ? field_norm(left, s->norm, NULL) / field_norm(whole, s->norm, NULL)
                : NAN;
 }
 
@@ -70,16 +72,19 @@ static Recovery recovery_in(const ErrorStudy *s, const Errors *errors) {
     return is_other_error || left <= SLOW_ERROR_LEFT ? ORDER_UNCLEAR : recovery;
 }
 
-/* Solves a changed problem on both grids. */
-static Answer ask(const ErrorStudy *s, const Changes *changes) {
+/* Solves a changed problem on both grids, and measures its errors. */
+static Answer solve_and_measure(const ErrorStudy *s, const Changes *changes) {
     Answer answer = no_answer(solve(s, changes, s->fine, s->coarse));
-    if (answer.reply != ANSWERED) {
-        return answer;
+    const bool is_measured = answer.reply != ANSWERED || errors_of(s, changes, &answer.errors);
+    return is_measured ? answer : no_answer(UNANSWERED);
+}
+
+/* The same, with what they say of the order. */
+static Answer ask(const ErrorStudy *s, const Changes *changes) {
+    Answer answer = solve_and_measure(s, changes);
+    if (answer.reply == ANSWERED) {
+        answer.recovery = recovery_in(s, &answer.errors);
     }
-    if (!errors_of(s, changes, &answer.errors)) {
-        return no_answer(UNANSWERED);
-    }
-    answer.recovery = recovery_in(s, &answer.errors);
     return answer;
 }
 
@@ -126,7 +131,7 @@ Answer ask_until(const ErrorStudy *s, double fraction) {
     }
     const Changes changes = ending_at(s, fraction);
     const Reply heeds = heeds_end_time(s, &changes);
-    return heeds == ANSWERED ? ask(s, &changes) : no_answer(heeds);
+    return heeds == ANSWERED ? solve_and_measure(s, &changes) : no_answer(heeds);
 }
 
 bool can_change_solution(const ErrorStudy *s) {
@@ -151,8 +156,10 @@ static double variation_left(const ErrorStudy *s, const Changes *changes) {
     double sum = 0.0;
     for (size_t i = 0; i < c->manufactured->exact.count; i++) {
         const Expression *tree = c->manufactured->exact.items[i].tree;
-        sum +=
-            fmin(1.0, variation_of(s, remade_solution(c, changes, tree)) / variation_of(s, tree));
+        const MemoPlace memo =
+            memo_place(s, &s->main, worded(s->j, "the variation of field %zu", i));
+        const double whole = REMEMBERED(memo, variation_of(s, tree));
+        sum += fmin(1.0, variation_of(s, remade_solution(c, changes, tree)) / whole);
     }
     return sum;
 }
@@ -167,9 +174,11 @@ static Answer ask_frozen(const ErrorStudy *s, size_t variable, double low, doubl
     Changes best = {0};
     double most = -1.0;
     for (size_t i = 0; i < COUNT(FROZEN_AT); i++) {
-        const Changes changes = {.name = worded(s->j, "frozen-%s", name),
-                                 .frozen = {{{name, low + FROZEN_AT[i] * (high - low)}}}};
-        const double left = variation_left(s, &changes);
+        const double at = low + FROZEN_AT[i] * (high - low);
+        const Changes changes = {.name = worded(s->j, "frozen-%s", name), .frozen = {{{name, at}}}};
+        const MemoPlace memo =
+            memo_place(s, &s->main, worded(s->j, "the variation at %s = %a", name, at));
+        const double left = REMEMBERED(memo, variation_left(s, &changes));
         if (left > 1.2 * most) {
             best = changes;
             most = left;

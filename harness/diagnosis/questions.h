@@ -17,7 +17,7 @@ static inline Answer no_answer(Reply reply) {
 }
 
 /* The same problem, up to this fraction of its time. It is not answered by a solver that takes no
- * notice of the case's end time. */
+ * notice of the case's end time. Its `recovery` is not worked out. */
 Answer ask_until(const ErrorStudy *s, double fraction);
 bool can_end_early(const ErrorStudy *s);
 

@@ -10,9 +10,10 @@ static double *column_of(Arena *arena, Field field, size_t *count) {
     double *column = NULL;
     *count = 0;
     for (const Component *part = field.parts; part < field.parts + field.count; part++) {
+        column = resize(column, *count + part->on->count, sizeof *column);
         for (size_t i = 0; i < part->on->count; i++) {
             const double measure = part->on->measure[i];
-            *APPEND(column, *count) = measure > 0.0 ? sqrt(measure) * part->values[i] : 0.0;
+            column[(*count)++] = measure > 0.0 ? sqrt(measure) * part->values[i] : 0.0;
         }
     }
     return arena_keep(arena, column);

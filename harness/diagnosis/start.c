@@ -33,10 +33,10 @@ static Reply takes_whole_step(const ErrorStudy *s, const Errors *start, double s
 
 /* The steps of the main run may well add up to its end time. */
 static bool is_shifted_at_the_end(const ErrorStudy *s, double step) {
-    const bool has_slow_part = s->main.slow.count > 0;
-    const TimeShift at_end =
-        time_shift_in(s, has_slow_part ? s->coarse : s->fine,
-                      has_slow_part ? s->main.slow : s->main.fine, s->fine->end);
+    const Field slow = slow_part(s, &s->main);
+    const bool has_slow_part = slow.count > 0;
+    const TimeShift at_end = time_shift_in(s, has_slow_part ? s->coarse : s->fine,
+                                           has_slow_part ? slow : s->main.fine, s->fine->end);
     return at_end.explained > EXPLAINED && fabs(at_end.shift) < 1.1 * step;
 }
 

@@ -91,58 +91,95 @@ Field reference_slope(const ErrorStudy *s, const Changes *changes, Field like, s
     return like;
 }
 
-/* Sets `fine`, and the members that go with it. */
-static bool measure(const ErrorStudy *s, const Run *run, const Changes *changes, Errors *errors) {
-    Arena *arena = &s->j->arena;
+/* The error of one solve. */
+typedef struct {
+    Field result;
+    Field error;
+    double norms[NORM_LINF + 1]; /* only those that the check has */
+    double sizes[NORM_LINF + 1]; /* the same norms of the reference */
+} Measured;
+
+/* The fields live in `kept`. The reference is freed at once, since it is as large. */
+static bool measure(const ErrorStudy *s, const Run *run, const Changes *changes, Arena *kept,
+                    Measured *m) {
+    Judging own = *s->j;
+    own.arena = (Arena){0};
+    ErrorStudy study = *s;
+    study.j = &own;
+    bool good = studied_result(&study, run, changes, &m->result);
+    arena_adopt(kept, &own.arena);
     Field reference;
-    if (!studied_result(s, run, changes, &errors->result) ||
-        !studied_reference(s, run, changes, errors->result, &reference)) {
-        return false;
+    good = good && studied_reference(&study, run, changes, m->result, &reference);
+    if (good) {
+        m->error = field_difference(kept, m->result, reference);
+        Component *parts = field_edit(kept, &m->error);
+        for (size_t p = 0; s->up_to_constant && p < reference.count; p++) {
+            component_remove_mean(kept, &parts[p]);
+        }
+        for (size_t n = 0; n < own.check->norms.count; n++) {
+            const Norm norm = norm_named(list_word(own.check->norms, n));
+            m->norms[norm] = field_norm(m->error, norm, NULL);
+            m->sizes[norm] = field_norm(reference, norm, NULL);
+        }
     }
-    errors->fine = field_difference(arena, errors->result, reference);
-    Component *parts = field_edit(arena, &errors->fine);
-    for (size_t p = 0; s->up_to_constant && p < reference.count; p++) {
-        component_remove_mean(arena, &parts[p]);
-    }
-    errors->error = field_norm(errors->fine, s->norm, NULL);
-    errors->size = field_norm(reference, s->norm, NULL);
-    return isfinite(errors->error);
+    arena_free(&own.arena);
+    return good;
 }
 
-Dataset *fine_dataset(const ErrorStudy *s, const Errors *errors) {
-    return &solution_find(s->j->solutions[s->fine->index], &errors->changes)->dataset;
+/* A dataset stands for a run and its changes. This is all else that its error depends on. */
+static const char *error_key(const ErrorStudy *s) {
+    return worded(s->j, "the error of %s%s for the check %p", s->field,
+                  s->up_to_constant ? " less its mean" : "", (const void *)s->j->check);
 }
 
-const char *errors_key(const ErrorStudy *s) {
-    return worded(s->j, "the error of %s%s for the check %p, beside run %zu", s->field,
-                  s->up_to_constant ? " less its mean" : "", (const void *)s->j->check,
-                  s->coarse->index);
+/* Many questions need the same error, in round after round. NULL if it cannot be measured. */
+static const Measured *measured_once(const ErrorStudy *s, const Run *run, const Changes *changes) {
+    Solution *solution = solution_find(s->j->solutions[run->index], changes);
+    if (solution == NULL) {
+        return NULL;
+    }
+    Dataset *dataset = &solution->dataset;
+    const char *key = error_key(s);
+    Measured m = {0};
+    if (dataset_recall(dataset, key) == NULL && measure(s, run, changes, &dataset->arena, &m)) {
+        const size_t bytes = m.error.count * m.error.parts[0].on->count * sizeof(double);
+        dataset_remember_view(dataset, key, &m, sizeof m, bytes);
+    }
+    const Measured *known = dataset_recall(dataset, key);
+    return known != NULL && isfinite(known->norms[s->norm]) ? known : NULL;
+}
+
+MemoPlace memo_place(const ErrorStudy *s, const Errors *errors, const char *what) {
+    Solution *fine = solution_find(s->j->solutions[s->fine->index], &errors->changes);
+    const char *key = worded(
+        s->j, "%s, beside the run %p, in the norm %d, for orders %a and %a: %s", error_key(s),
+        (const void *)s->coarse, (int)s->norm, s->least_order, s->due_order, what);
+    return (MemoPlace){&fine->dataset, key};
 }
 
 /* The fine error at the coarse points. That takes long, and is asked for in each round. */
 static bool interpolate_once(const ErrorStudy *s, const Errors *errors, Field *field) {
     Judging *j = s->j;
-    Dataset *kept = fine_dataset(s, errors);
     Component *parts = field_edit(&j->arena, field);
     for (size_t p = 0; p < field->count; p++) {
         const Field coarse = field_of(&errors->coarse.parts[p]);
-        const char *key = worded(j, "%s: its part %zu", errors_key(s), p);
-        if (dataset_recall(kept, key) == NULL) {
+        const MemoPlace memo = memo_place(s, errors, worded(j, "part %zu, interpolated", p));
+        if (dataset_recall(memo.dataset, memo.key) == NULL) {
             Field one = field_of(&parts[p]);
             if (!field_interpolate(&j->arena, &one, NULL, coarse, IGNORED_ERROR)) {
                 return false;
             }
-            dataset_remember(kept, key, one.parts->values,
+            dataset_remember(memo.dataset, memo.key, one.parts->values,
                              coarse.parts->on->count * sizeof(double));
         }
         parts[p].on = coarse.parts->on;
-        parts[p].values = dataset_recall(kept, key);
+        parts[p].values = dataset_recall(memo.dataset, memo.key);
     }
     return true;
 }
 
 /* slow = e_fine − e_coarse/ratio^p, in which an error of order p cancels. */
-static Field slow_part(const ErrorStudy *s, const Errors *errors) {
+Field slow_part(const ErrorStudy *s, const Errors *errors) {
     Arena *arena = &s->j->arena;
     Field slow = errors->fine;
     if (slow.count != errors->coarse.count || !interpolate_once(s, errors, &slow)) {
@@ -160,16 +197,19 @@ static Field slow_part(const ErrorStudy *s, const Errors *errors) {
 }
 
 bool errors_of(const ErrorStudy *s, const Changes *changes, Errors *errors) {
-    Errors coarse = {0};
     *errors = (Errors){.changes = *changes, .order = NAN};
-    if (!measure(s, s->fine, changes, errors) ||
-        (s->coarse != NULL && !measure(s, s->coarse, changes, &coarse))) {
+    const Measured *fine = measured_once(s, s->fine, changes);
+    const Measured *coarse = s->coarse != NULL ? measured_once(s, s->coarse, changes) : NULL;
+    if (fine == NULL || (s->coarse != NULL && coarse == NULL)) {
         return false;
     }
-    if (s->coarse != NULL) {
-        errors->coarse = coarse.fine;
-        errors->order = order_between(s, coarse.error, errors->error);
-        errors->slow = slow_part(s, errors);
+    errors->result = fine->result;
+    errors->fine = fine->error;
+    errors->error = fine->norms[s->norm];
+    errors->size = fine->sizes[s->norm];
+    if (coarse != NULL) {
+        errors->coarse = coarse->error;
+        errors->order = order_between(s, coarse->norms[s->norm], errors->error);
     }
     return true;
 }

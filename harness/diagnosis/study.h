@@ -17,9 +17,6 @@ typedef struct {
     double error;    /* the norm of `fine` */
     double size;     /* that of the reference */
     double order;
-    /* What is left of the fine error, at the coarse points, without the part that falls at the due
-     * order. It has no parts if the result cannot be interpolated. */
-    Field slow;
 } Errors;
 
 typedef struct ErrorStudy {
@@ -47,9 +44,27 @@ bool studied_reference(const ErrorStudy *s, const Run *run, const Changes *chang
 /* Both of them on both grids. These three record nothing. */
 bool errors_of(const ErrorStudy *s, const Changes *changes, Errors *errors);
 
-/* Where to keep a memo about the errors on a pair of grids, and how its key starts. */
-Dataset *fine_dataset(const ErrorStudy *s, const Errors *errors);
-const char *errors_key(const ErrorStudy *s);
+/* What is left of the fine error, at the coarse points, without the part that falls at the due
+ * order. It has no parts if there is one grid, or if the result cannot be interpolated. */
+Field slow_part(const ErrorStudy *s, const Errors *errors);
+
+/* Where a number that is worked out from the errors of a study is kept for later rounds. */
+typedef struct {
+    Dataset *dataset;
+    const char *key;
+} MemoPlace;
+
+/* The place stands for the study's check, field, norm, orders and grids, and for the changes of
+ * `errors`. `what` must say all else that the number depends on. That cannot be the budget. */
+MemoPlace memo_place(const ErrorStudy *s, const Errors *errors, const char *what);
+
+/* The value of an expression, which is evaluated only if the place does not have it yet. */
+#define REMEMBERED(place, expression)                                                              \
+    (dataset_recall((place).dataset, (place).key) == NULL                                          \
+         ? dataset_remember((place).dataset, (place).key,                                          \
+                            (__typeof__(expression)[]){(expression)}, sizeof(expression))          \
+         : (void)0,                                                                                \
+     *(const __typeof__(expression) *)dataset_recall((place).dataset, (place).key))
 
 /* Sets the pair of grids that ends so many before the finest, and measures it. */
 bool study_pair(ErrorStudy *s, const Refinement *sweep, size_t before_finest);
@@ -61,7 +76,7 @@ bool study_sweep(ErrorStudy *s, const Refinement *sweep);
 Field reference_slope(const ErrorStudy *s, const Changes *changes, Field like, size_t axis);
 
 double order_between(const ErrorStudy *s, double coarse_error, double fine_error);
-/* The same as the norm of `slow`, but roughly, from the norms of the two errors alone. */
+/* The same as the norm of the slow part, but roughly, from the norms of the two errors alone. */
 double slow_size(const ErrorStudy *s, double order, double fine_error);
 
 typedef enum { ORDER_STAYS_LOW, ORDER_RETURNS, ORDER_UNCLEAR } Recovery;

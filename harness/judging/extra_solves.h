@@ -1,7 +1,7 @@
-/* Extra solves explain a failure, and change no verdict. A judge asks for them when it finds that
- * it needs them. If they are new, it returns at once: the pool runs them, and then the whole case
- * is judged again, from the start. So a judge keeps no state between its requests, and must ask for
- * the same solves each time. */
+/* Extra solves explain a failure, and change no verdict. What explains a failure asks for them when
+ * it finds that it needs them. If they are new, it returns at once: the pool runs them, and then it
+ * is called again, from the start. So it keeps no state between its requests, and must ask for the
+ * same solves each time. What takes long to work out is kept with dataset_remember. */
 #ifndef HARNESS_JUDGING_EXTRA_SOLVES_H
 #define HARNESS_JUDGING_EXTRA_SOLVES_H
 
@@ -38,7 +38,7 @@ double expected_seconds(Solution *const *solutions, const ExtraSolve *extra);
 
 typedef enum {
     EXTRAS_SOLVED,  /* judge_dataset gives each of them */
-    EXTRAS_PENDING, /* the case will be judged again once they are solved */
+    EXTRAS_PENDING, /* the caller will be called again once they are solved */
     EXTRAS_FAILED,  /* one of them did not finish */
     EXTRAS_REFUSED  /* diagnosis is off, or they would cost too much */
 } ExtrasState;

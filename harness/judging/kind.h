@@ -46,7 +46,8 @@ struct CheckKind {
     unsigned wants;           /* of the main solve, beside its fields: WANTS_HISTORY and so on */
     bool judges_start;        /* "at" may be 0 */
     bool compares_with_exact; /* though it has no "against" */
-    bool is_golden;           /* `bless` records what it compares with */
+    bool explains_itself;   /* its judge may ask for extra solves, and so is called in each round */
+    bool is_golden;         /* `bless` records what it compares with */
     bool is_tied_to_scheme; /* it holds the solver to one very scheme, so it fails for any other */
 
     /* How its failures are ranked and shown. */

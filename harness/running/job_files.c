@@ -208,6 +208,7 @@ cJSON *outcome_to_json(const WorkerOutcome *outcome, const Notes *notes) {
     json_put_number(json, "built", outcome->built);
     json_put_words(json, "warnings", &notes->warnings);
     json_put_copy(json, "skipped_lines", notes->skipped_lines);
+    json_put_copy(json, "wrong_times", notes->wrong_times);
     json_put_flag(json, "read_problem", notes->read_problem);
     json_put_flag(json, "only_numbers", notes->only_numbers);
     return json;
@@ -232,6 +233,7 @@ bool outcome_receive(cJSON *json, Dataset *dataset, WorkerOutcome *outcome) {
     describe(&outcome->message, "%s", json_text(json, "message"));
     dataset->notes.warnings = json_words(json_get(json, "warnings"));
     dataset->notes.skipped_lines = cJSON_DetachItemFromObjectCaseSensitive(json, "skipped_lines");
+    dataset->notes.wrong_times = cJSON_DetachItemFromObjectCaseSensitive(json, "wrong_times");
     dataset->notes.read_problem = json_flag(json, "read_problem");
     dataset->notes.only_numbers = json_flag(json, "only_numbers");
     return known;

@@ -1,7 +1,5 @@
 #include "harness/running/plan.h"
 
-#include "harness/checks/verdict.h"
-
 #include <math.h>
 #include <stdlib.h>
 #include <sys/param.h>
@@ -31,6 +29,7 @@ static Job *job_for(Plan *plan, const Run *run, const Changes *changes) {
     *job =
         (Job){.solution = {.solve = solve_of(run, changes, 0), .next = plan->solutions[run->index]},
               .plan = plan};
+    job->solution.blamed = job->solution.next != NULL && job->solution.next->blamed;
     plan->solutions[run->index] = &job->solution;
     return job;
 }
@@ -160,6 +159,7 @@ void plan_free(Plan *plan) {
         free(plan->jobs[i]->after);
         free(plan->jobs[i]);
     }
+    verdicts_free(&plan->verdicts);
     free(plan->jobs);
     free(plan->solutions);
     free(plan->failure);

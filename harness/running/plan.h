@@ -3,6 +3,7 @@
 #define HARNESS_RUNNING_PLAN_H
 
 #include "harness/base/process.h"
+#include "harness/checks/verdict.h"
 #include "harness/judging/extra_solves.h"
 
 typedef enum { WAITING, RUNNING, FINISHED } JobState;
@@ -56,9 +57,10 @@ struct Plan {
     Job **jobs;
     size_t job_count;
     size_t unfinished;
-    size_t timeouts; /* of its jobs so far */
-    bool crawled;    /* the built-in solver made no headway in one of them */
-    cJSON *entry;    /* the case in the results, for whoever made the plan */
+    size_t timeouts;   /* of its jobs so far */
+    bool crawled;      /* the built-in solver made no headway in one of them */
+    cJSON *entry;      /* the case in the results, for whoever made the plan */
+    Verdicts verdicts; /* while extra solves are made */
     double cost;
     double unjudged_bytes; /* see kept_files.h */
     bool has_checks;       /* it was made for them, and not for `solve` */

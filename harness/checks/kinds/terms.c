@@ -299,6 +299,7 @@ const CheckKind TERMS_CHECK = {
     .summary = "The solver's factor on each term of the equations is 1.",
     .keys = KEYS,
     .compares_with_exact = true,
+    .explains_itself = true,
     .cause = WRONG_ORDER,
     .read = read,
     .resolve = spacing_resolve,

@@ -208,6 +208,9 @@ const char *file_named(Execution *e, const cJSON *file);
 /* Records why a part is missing, which is an error only if a check asks for that part. The reason
  * is in `error`. */
 bool note_absence(Execution *e, size_t part, Error *error);
+/* Records that the solver did not stop at one of the run's times. What spoils the whole run or its
+ * history counts for the last. */
+void note_output_of_another_time(Execution *e, size_t time_index);
 
 /* How reading the fields for one time went. Those for an earlier time may be missing, but they may
  * not be broken. */

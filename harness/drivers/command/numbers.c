@@ -172,7 +172,7 @@ static double history_start(const Execution *e) {
     return json_get(e->solver->node, "after") != NULL ? NAN : 0.0;
 }
 
-static bool read_history(Execution *e, History *history, Error *error) {
+static bool read_history(Execution *e, History *history, bool *found_wrong_time, Error *error) {
     const HistorySection *section = &e->solver->history;
     AUTO(table_free) Table table = {0};
     HistoryRequest request = {.path = LOG_NAME,
@@ -183,7 +183,8 @@ static bool read_history(Execution *e, History *history, Error *error) {
                               .known = PLUG_IN->quantities,
                               .ignored = &section->ignored,
                               .start = history_start(e),
-                              .end = solve_time(e->solve, e->solve->run->end)};
+                              .end = solve_time(e->solve, e->solve->run->end),
+                              .found_wrong_time = found_wrong_time};
     if (e->history != NULL) {
         return finish_scanning(e->history, &request, &e->supplied, &table, error) &&
                history_of_table(&e->arena, &request, &table, history, error);
@@ -209,7 +210,12 @@ bool collect_history(Execution *e, Error *error) {
     if (!promised && !(e->solve->wants & WANTS_HISTORY)) {
         return true;
     }
-    if (!read_history(e, &history, error) || !derive_columns(e, &history, error)) {
+    bool found_wrong_time = false;
+    if (!read_history(e, &history, &found_wrong_time, error) ||
+        !derive_columns(e, &history, error)) {
+        if (found_wrong_time) {
+            note_output_of_another_time(e, e->solve->run->time_count - 1);
+        }
         return !promised && note_absence(e, HISTORY_PART, error);
     }
     Output rows;

@@ -17,6 +17,12 @@ bool note_absence(Execution *e, size_t part, Error *error) {
     return wrote(e, dataset_put_absence(e->dataset, part, reason.text, error));
 }
 
+void note_output_of_another_time(Execution *e, size_t time_index) {
+    Notes *notes = &e->dataset->notes;
+    notes->wrong_times = notes->wrong_times != NULL ? notes->wrong_times : cJSON_CreateArray();
+    json_put_number(notes->wrong_times, NULL, (double)time_index);
+}
+
 /* Whether a part has the original's values, to the bit or in single precision. It may leave out the
  * solid cells. A field that is the same everywhere may well stay so, and does not count. */
 static bool is_copy(const Component *part, const Component *original, const Grid *grid) {

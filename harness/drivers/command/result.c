@@ -140,6 +140,7 @@ FieldsStatus read_result(Execution *e, size_t t, Snapshot *snapshot, Error *erro
     AUTO(words_free) Words sources = {0};
     bool has_own_files = has_own_folder;
     bool broken = false;
+    bool found_wrong_time = false;
     EACH_OF(file, e->solver->result_files) {
         const char *name = file_named(e, file);
         words_add(&files, name);
@@ -161,7 +162,8 @@ FieldsStatus read_result(Execution *e, size_t t, Snapshot *snapshot, Error *erro
                                  .sources = &sources,
                                  .known_times = e->known_times,
                                  .must_be_sound = true,
-                                 .found_broken = &broken};
+                                 .found_broken = &broken,
+                                 .found_wrong_time = &found_wrong_time};
     bool good = result_read(&e->arena, &source, snapshot, error);
     for (size_t i = 0; good && i < sources.count; i++) {
         good = require_written(&e->supplied, sources.items[i], error);
@@ -176,5 +178,10 @@ FieldsStatus read_result(Execution *e, size_t t, Snapshot *snapshot, Error *erro
         return FIELDS_READ;
     }
     /* A solver may put its input into at_0, and leave out some fields there. */
-    return broken || (has_own_files && t > 0) ? FIELDS_BROKEN : FIELDS_MISSING;
+    const bool is_fatal = broken || (has_own_files && t > 0);
+    /* A file may rightly hold other times beside the wanted one. */
+    if (found_wrong_time && !broken && snapshot->count == 0) {
+        note_output_of_another_time(e, is_fatal ? run->time_count - 1 : t);
+    }
+    return is_fatal ? FIELDS_BROKEN : FIELDS_MISSING;
 }

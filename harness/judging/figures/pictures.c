@@ -51,17 +51,6 @@ static void plot_profile(cJSON *plot, const char *name, const char *style, const
     plot_curve(plot, &(Curve){name, style, on->count, profile_point, pairs});
 }
 
-/* A range that spans 0 by a fair part of itself is made symmetric, for diverging colours. */
-static bool range_of(Field field, double *range) {
-    range[0] = field_norm(field, NORM_MIN, NULL);
-    range[1] = field_norm(field, NORM_MAX, NULL);
-    const double peak = fmax(-range[0], range[1]);
-    const bool diverging = fmin(-range[0], range[1]) >= 0.02 * peak;
-    range[0] = diverging ? -peak : range[0];
-    range[1] = diverging ? peak : range[1];
-    return diverging;
-}
-
 /* A few extreme points would leave the rest of a picture blank. The scale is halved while it still
  * holds all but one point in a hundred, at most three times. */
 static double robust_fraction(const Component *part, double peak) {
@@ -77,20 +66,34 @@ static double robust_fraction(const Component *part, double peak) {
     return fraction;
 }
 
-static cJSON *add_panel(cJSON *figure, const char *name, const Component *part, const Plane *plane,
-                        Field scale_by) {
+typedef struct {
     double range[2];
+    bool diverging;
+    double peak; /* the largest size, if it is diverging */
+} Scale;
+
+/* A range that spans 0 by a fair part of itself is made symmetric, for diverging colours. */
+static Scale scale_of(Field field) {
+    const double least = field_norm(field, NORM_MIN, NULL);
+    const double most = field_norm(field, NORM_MAX, NULL);
+    const double peak = fmax(-least, most);
+    if (!(fmin(-least, most) >= 0.02 * peak)) {
+        return (Scale){.range = {least, most}};
+    }
+    const double end = peak * robust_fraction(&field.parts[0], peak);
+    return (Scale){.range = {-end, end}, .diverging = true, .peak = peak};
+}
+
+static cJSON *add_panel(cJSON *figure, const char *name, const Component *part, const Plane *plane,
+                        Scale scale) {
+    const double *range = scale.range;
     cJSON *panel = json_put_object(json_get(figure, "panels"), NULL);
-    const bool diverging = range_of(scale_by, range);
-    const double fraction = diverging ? robust_fraction(&scale_by.parts[0], range[1]) : 1.0;
     json_printf(panel, "name",
-                diverging && range[1] == 0.0 ? "%s (all 0)"
-                : fraction < 1.0             ? "%s (peak %.2g, off the scale)"
-                                             : "%s",
-                name, range[1]);
-    json_put_flag(panel, "diverging", diverging);
-    range[0] *= fraction;
-    range[1] *= fraction;
+                scale.diverging && scale.peak == 0.0       ? "%s (all 0)"
+                : scale.diverging && range[1] < scale.peak ? "%s (peak %.2g, off the scale)"
+                                                           : "%s",
+                name, scale.peak);
+    json_put_flag(panel, "diverging", scale.diverging);
     json_put_number(panel, "min", range[0]);
     json_put_number(panel, "max", range[1]);
     for (size_t k = 0; k < 2; k++) {
@@ -147,7 +150,7 @@ void picture_field(Judging *j, const Run *run, Field field, Spot spot) {
     const Plane plane = plane_of(&j->arena, part->on, axes, spot.index);
     cJSON *figure = add_rasters(j, title, part->on, &plane);
     if (figure != NULL) {
-        cJSON *panel = add_panel(figure, run_name(run), part, &plane, field_of(part));
+        cJSON *panel = add_panel(figure, run_name(run), part, &plane, scale_of(field_of(part)));
         if (part->on->mesh != NULL) {
             add_mark(panel, &plane);
         }
@@ -172,10 +175,11 @@ void picture_comparison(Judging *j, const Run *run, Field result, Field referenc
     const Plane plane = plane_of(&j->arena, part->on, axes, worst.index);
     cJSON *figure = add_rasters(j, title, part->on, &plane);
     if (figure != NULL) {
-        const Field both = {2, (const Component[]){*part, other}};
+        const Scale both = scale_of((Field){2, (const Component[]){*part, other}});
         const Field difference = field_difference(&j->arena, field_of(part), field_of(&other));
         add_mark(add_panel(figure, "result", part, &plane, both), &plane);
         add_mark(add_panel(figure, reference_name, &other, &plane, both), &plane);
-        add_mark(add_panel(figure, "difference", difference.parts, &plane, difference), &plane);
+        add_mark(add_panel(figure, "difference", difference.parts, &plane, scale_of(difference)),
+                 &plane);
     }
 }

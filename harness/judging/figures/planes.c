@@ -149,86 +149,98 @@ static void pixel_span(const Support *on, const Plane *plane, size_t k, size_t i
     }
 }
 
-/* The spans of all the places along one of a lattice's axes, which many points share. NULL for any
- * other support. */
+/* The spans of all the places along one of a lattice's axes, which many points share. */
 static size_t *lattice_spans(const Support *on, const Plane *plane, size_t k) {
     const size_t count = on->shape[plane->axes[k]];
-    size_t *spans = on->kind == LATTICE ? NEW(size_t, 2 * count) : NULL;
-    for (size_t i = 0; spans != NULL && i < count; i++) {
+    size_t *spans = NEW(size_t, 2 * count);
+    for (size_t i = 0; i < count; i++) {
         pixel_span(on, plane, k, i, &spans[2 * i]);
     }
     return spans;
 }
 
+/* From 1 to 255. It is called for every point, so it does without fmin, fmax and lround. */
 static int level_of(double value, const double *range) {
     const double fraction = range[1] > range[0] ? (value - range[0]) / (range[1] - range[0]) : 0.5;
-    return 1 + (int)lround(254.0 * fmin(1.0, fmax(0.0, fraction)));
+    return !(fraction > 0.0) ? 1 : fraction >= 1.0 ? 255 : (int)(254.0 * fraction + 1.5);
 }
 
-/* The points of the layer that the plane cuts from a lattice, in runs that follow each other. With
- * no such layer, all points are one run. */
 typedef struct {
-    size_t first;
-    size_t run;
-    size_t gap; /* from the end of one run to the start of the next */
-} Layer;
+    const Component *part;
+    const Plane *plane;
+    const double *range;
+    unsigned char *levels;
+} Canvas;
 
-static Layer layer_in(const Support *on, const Plane *plane, bool flat) {
-    const size_t across = plane->axes[2];
-    if (flat || on->kind != LATTICE) {
-        return (Layer){.run = on->count};
+/* Of the points that cover a pixel, it shows the one that is furthest from the middle level. */
+static inline void paint(const Canvas *canvas, size_t point, const size_t *across,
+                         const size_t *up) {
+    const double value = canvas->part->values[point];
+    if (!(canvas->part->on->measure[point] > 0.0) || !isfinite(value)) {
+        return;
     }
-    const size_t runs[] = {1, on->shape[0], on->shape[0] * on->shape[1]};
-    size_t place = 0;
-    while (place + 1 < on->shape[across] &&
-           on->coordinates[across][place] != plane->through[across]) {
-        place++;
+    const int level = level_of(value, canvas->range);
+    const size_t *pixels = canvas->plane->pixels;
+    for (size_t row = up[0]; row <= up[1]; row++) {
+        for (size_t column = across[0]; column <= across[1]; column++) {
+            unsigned char *pixel = &canvas->levels[(pixels[1] - 1 - row) * pixels[0] + column];
+            if (*pixel == 0 || abs(level - 128) > abs(*pixel - 128)) {
+                *pixel = (unsigned char)level;
+            }
+        }
     }
-    return (Layer){place * runs[across], runs[across], (on->shape[across] - 1) * runs[across]};
+}
+
+/* Paints the layer of points that the plane goes through. */
+static void paint_lattice(const Canvas *canvas) {
+    const Support *on = canvas->part->on;
+    const size_t *axes = canvas->plane->axes;
+    const size_t strides[] = {1, on->shape[0], on->shape[0] * on->shape[1]};
+    size_t layer = 0;
+    while (layer + 1 < on->shape[axes[2]] &&
+           on->coordinates[axes[2]][layer] != canvas->plane->through[axes[2]]) {
+        layer++;
+    }
+    AUTO_FREE size_t *across = lattice_spans(on, canvas->plane, 0);
+    AUTO_FREE size_t *up = lattice_spans(on, canvas->plane, 1);
+    for (size_t k = 0; k < on->shape[axes[1]]; k++) {
+        const size_t first = layer * strides[axes[2]] + k * strides[axes[1]];
+        for (size_t i = 0; i < on->shape[axes[0]]; i++) {
+            paint(canvas, first + i * strides[axes[0]], &across[2 * i], &up[2 * k]);
+        }
+    }
+}
+
+static void paint_points(const Canvas *canvas) {
+    const Support *on = canvas->part->on;
+    const Plane *plane = canvas->plane;
+    const size_t normal = plane->axes[2];
+    const bool flat = normal >= on->dimensions || on->idle >> normal & 1U;
+    for (size_t i = 0; i < on->count; i++) {
+        if (flat || on->coordinates[normal][i] == plane->through[normal]) {
+            size_t across[2];
+            size_t up[2];
+            pixel_span(on, plane, 0, i, across);
+            pixel_span(on, plane, 1, i, up);
+            paint(canvas, i, across, up);
+        }
+    }
 }
 
 unsigned char *rasterise(const Component *part, const Plane *plane, const double *range) {
     const Support *on = part->on;
-    unsigned char *levels = NEW(unsigned char, plane->pixels[0] * plane->pixels[1]);
-    for (size_t pixel = 0; plane->points != NULL && pixel < plane->pixels[0] * plane->pixels[1];
-         pixel++) {
+    const size_t pixels = plane->pixels[0] * plane->pixels[1];
+    const Canvas canvas = {part, plane, range, NEW(unsigned char, pixels)};
+    for (size_t pixel = 0; plane->points != NULL && pixel < pixels; pixel++) {
         const size_t i = plane->points[pixel];
-        levels[pixel] = i < on->count && on->measure[i] > 0.0
-                            ? (unsigned char)level_of(part->values[i], range)
-                            : 0;
+        canvas.levels[pixel] = i < on->count && on->measure[i] > 0.0
+                                   ? (unsigned char)level_of(part->values[i], range)
+                                   : 0;
     }
-    const bool flat = plane->axes[2] >= on->dimensions || on->idle >> plane->axes[2] & 1U;
-    AUTO_FREE size_t *all_across = lattice_spans(on, plane, 0);
-    AUTO_FREE size_t *all_up = lattice_spans(on, plane, 1);
-    const Layer layer = layer_in(on, plane, flat);
-    for (size_t i = layer.first; !plane->shows_edges && i < on->count;
-         i += (i + 1) % layer.run == 0 ? layer.gap + 1 : 1) {
-        double position[3];
-        support_position(on, i, position);
-        if (!(on->measure[i] > 0.0) || !isfinite(part->values[i]) ||
-            (!flat && position[plane->axes[2]] != plane->through[plane->axes[2]])) {
-            continue;
-        }
-        const int level = level_of(part->values[i], range);
-        size_t across[2];
-        size_t up[2];
-        if (all_across != NULL && all_up != NULL) {
-            size_t at[3];
-            split_index(on->shape, i, at);
-            memcpy(across, &all_across[2 * at[plane->axes[0]]], sizeof across);
-            memcpy(up, &all_up[2 * at[plane->axes[1]]], sizeof up);
-        } else {
-            pixel_span(on, plane, 0, i, across);
-            pixel_span(on, plane, 1, i, up);
-        }
-        for (size_t row = up[0]; row <= up[1]; row++) {
-            for (size_t column = across[0]; column <= across[1]; column++) {
-                unsigned char *pixel =
-                    &levels[(plane->pixels[1] - 1 - row) * plane->pixels[0] + column];
-                *pixel = *pixel == 0 || abs(level - 128) > abs(*pixel - 128) ? (unsigned char)level
-                                                                             : *pixel;
-            }
-        }
+    if (on->kind == LATTICE) {
+        paint_lattice(&canvas);
+    } else if (!plane->shows_edges) {
+        paint_points(&canvas);
     }
-    return levels;
+    return canvas.levels;
 }

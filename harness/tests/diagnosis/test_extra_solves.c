@@ -34,6 +34,17 @@ Test(extra_solves, change_no_verdict_even_if_they_crash_or_warn) {
     }
 }
 
+Test(extra_solves, leave_only_the_folders_of_the_runs_that_failed) {
+    RUN_PLANTED(1, .bug = "euler", .parameters = ", `k`: [1, 2]",
+                .checks = "{`kind`: `convergence`, `field`: `u`, `over`: `n`, `order`: [1.8, 2.3], "
+                          "`where`: {`k`: 1}}, {`kind`: `error`, `field`: `u`, `max`: 1}");
+    cr_assert_gt(extra_run_count(), 0);
+    JSON_EACH(run, json_get(first_case(), "runs")) {
+        const bool failed = strstr(json_text(run, "run"), "k=1") != NULL;
+        cr_assert_eq(json_get(run, "folder") != NULL, failed, "%s", json_text(run, "run"));
+    }
+}
+
 Test(extra_solves, one_that_hangs_is_ended_and_the_failure_stands) {
     write_planted_case(
         (PlantedCase){.bug = "euler", .before = "case $PWD in *frozen-t) sleep 100;; esac;"});
