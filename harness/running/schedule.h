@@ -8,6 +8,14 @@
 #include "harness/running/progress.h"
 #include "harness/running/queue.h"
 
+/* A worker that has solved a job, and waits for another. */
+typedef struct {
+    Child child;
+    /* One that has loaded a library, such as libhdf5, takes only other solves of the same run, so
+     * that whatever a file did to that library cannot reach another run. Otherwise NULL. */
+    const Run *only_for;
+} IdleWorker;
+
 typedef struct {
     Pool *pool;
     const char *folder;
@@ -20,7 +28,7 @@ typedef struct {
     size_t started;
     Job **running; /* each worker's first job */
     size_t running_count;
-    Child *idle; /* workers that have solved a job, and wait for another */
+    IdleWorker *idle;
     size_t idle_count;
     size_t busy;   /* the cores that running jobs count for */
     size_t shared; /* the cores that threads may fill */

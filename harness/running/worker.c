@@ -150,12 +150,9 @@ static bool has_a_signal(const Watch *watch) {
     return poll(&(struct pollfd){.fd = watch->signals, .events = POLLIN}, 1, 0) != 0;
 }
 
-/* A worker that has loaded a library, such as libhdf5, takes no more, so that whatever a file did
- * to that library cannot reach another run. */
-static bool is_fit_for_more(const ReceivedJob *job, const WorkerOutcome *outcome,
-                            unsigned long long libraries_at_start) {
+static bool is_fit_for_more(const ReceivedJob *job, const WorkerOutcome *outcome) {
     return job->others_wait && outcome->status == SOLVED && outcome->seconds <= BRIEF_SECONDS &&
-           libraries_loaded() == libraries_at_start && !has_descendants();
+           !has_descendants();
 }
 
 /* Takes the JSON over. False if it is no job, and the outcome then says why. */
@@ -199,7 +196,8 @@ int worker_main(const Words *folders) {
     cJSON *next = job_read(folders->items[0], &outcome.message);
     for (size_t done = 1; next != NULL && do_job(&watch, next, &job, &outcome); done++) {
         AUTO_JSON cJSON *json = end_job(&watch, &outcome, &job.dataset.notes);
-        if (channel >= 0 && is_fit_for_more(&job, &outcome, libraries) && !has_a_signal(&watch) &&
+        json_put_flag(json, "has_library", libraries_loaded() != libraries);
+        if (channel >= 0 && is_fit_for_more(&job, &outcome) && !has_a_signal(&watch) &&
             ask_for_more(channel, json)) {
             next = channel_receive(&channel, true);
             if (next == NULL) {

@@ -78,19 +78,19 @@ static void count_as_running(Schedule *s, Job *job) {
 }
 
 bool hand_to_idle_worker(Schedule *s, Job *job, const cJSON *json) {
-    if (s->idle_count == 0 || !can_take_used_worker(s, job)) {
-        return false;
+    while (s->idle_count > 0 && can_take_used_worker(s, job)) {
+        IdleWorker worker = s->idle[--s->idle_count];
+        const bool may_take = worker.only_for == NULL || worker.only_for == job->solution.solve.run;
+        if (may_take && channel_send(worker.child.channel, json)) {
+            job->child = worker.child;
+            job->child.started = clock_seconds();
+            count_as_running(s, job);
+            return true;
+        }
+        child_warn(&worker.child);
+        child_stop(&worker.child);
     }
-    Child worker = s->idle[--s->idle_count];
-    if (!channel_send(worker.channel, json)) {
-        child_warn(&worker);
-        child_stop(&worker);
-        return false;
-    }
-    job->child = worker;
-    job->child.started = clock_seconds();
-    count_as_running(s, job);
-    return true;
+    return false;
 }
 
 bool start_worker(Schedule *s, Job *job, Error *error) {
@@ -212,7 +212,8 @@ bool collect_one_worker(Schedule *s) {
         bool ended = child_ended(&job->child, &status);
         AUTO_JSON cJSON *sent = ended ? NULL : channel_receive(&job->child.channel, false);
         if (sent != NULL) {
-            *APPEND(s->idle, s->idle_count) = job->child;
+            const Run *only_for = json_flag(sent, "has_library") ? job->solution.solve.run : NULL;
+            *APPEND(s->idle, s->idle_count) = (IdleWorker){job->child, only_for};
             ended = true;
             status = 0;
         }
@@ -242,7 +243,7 @@ int await_workers(const Schedule *s, double seconds) {
 /* An abandoned job did not fail, so its folder has nothing to show. */
 void stop_workers(Schedule *s) {
     for (size_t i = 0; i < s->idle_count; i++) {
-        child_warn(&s->idle[i]);
+        child_warn(&s->idle[i].child);
     }
     for (size_t i = 0; i < s->running_count; i++) {
         child_warn(&s->running[i]->child);
@@ -253,6 +254,6 @@ void stop_workers(Schedule *s) {
         drop_job_folder(s->running[i]);
     }
     for (size_t i = 0; i < s->idle_count; i++) {
-        child_stop(&s->idle[i]);
+        child_stop(&s->idle[i].child);
     }
 }

@@ -135,6 +135,21 @@ Test(workers, a_worker_that_has_loaded_a_library_takes_no_other_run) {
     EXITS(1, "cmp a b");
 }
 
+/* `terms` solves its coarsest run once more for each term. It fails, as the result never changes.
+ */
+Test(workers, a_worker_that_has_loaded_a_library_takes_more_solves_of_the_same_run) {
+    EXITS(0, "/usr/bin/python3 -c 'import numpy; numpy.savez(\"r\", x=numpy.arange(9.0), "
+             "T=numpy.ones(9))'");
+    put_json("case.json",
+             "{`parameters`: {`n`: [8, 16, 32]}, `exact`: {`T`: `sin(x)`}, `equations`: {`T`: `T + "
+             "T^2 + T^3 + T^4 + T^5`}, `solver`: {`command`: [`sh`, `-c`, `echo $PPID {n} >> "
+             "$0/solves; cp $0/r.npz .`, `{case_dir}`], `result`: {`file`: `r.npz`, `axes`: "
+             "[`x`]}}, `checks`: [{`kind`: `terms`, `h`: `1/n`}]}");
+    EXITS(1, "machgate run case.json -j 1");
+    EXITS(0, "sort solves | uniq -d | grep ' 8$'");
+    EXITS(1, "sort -u solves | cut -d ' ' -f 1 | uniq -d | grep .");
+}
+
 Test(workers, a_launcher_that_runs_nothing_is_an_error) {
     write_vortex("case.json", "`eps`: 0.1, `n`: 8", DECAY);
     EXITS(1, "machgate run case.json --launcher true");
