@@ -7,7 +7,7 @@ BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build libsuitesparse-dev libfftw3-dev 
                 libpng-dev libexpat1-dev liblz4-dev liblzma-dev libpcre2-dev libdeflate-dev libyaml-dev
                 libzip-dev libicu-dev)
 # shellcheck disable=SC2034
-UNIT_TEST_PACKAGES=(libcriterion-dev libxml2-utils git make)
+UNIT_TEST_PACKAGES=(libcriterion-dev libxml2-utils git make ccache)
 # The libraries that a build may do without, and the writers whose files the tests read back.
 # shellcheck disable=SC2034
 FILE_TEST_PACKAGES=(libhdf5-dev libnetcdf-dev python3-numpy python3-vtk9 python3-meshio python3-h5py python3-netcdf4

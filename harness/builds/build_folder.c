@@ -23,6 +23,10 @@ bool is_build_folder(const char *path) {
     return folder_has(path, USE_FILE);
 }
 
+bool is_output_folder(const char *path) {
+    return folder_has(path, TURN_FILE);
+}
+
 static int open_lock(const char *folder, const char *name, Error *error) {
     AUTO_FREE char *path = path_join(folder, name);
     const int descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
@@ -44,6 +48,21 @@ bool build_folder_claim(const char *folder, Error *error) {
     }
     close(mark);
     return folder_has(folder, ".gitignore") || write_file_in(folder, ".gitignore", "*\n", error);
+}
+
+bool build_folder_clear(const char *folder, Error *error) {
+    AUTO(words_free) Words own = {0};
+    AUTO(words_free) Words names = {0};
+    words_add_all(&own, WORD_LIST(TURN_FILE, USE_FILE, BUILD_LOG, ".gitignore"));
+    bool good = list_folder(folder, &names, error);
+    for (size_t i = 0; good && i < names.count; i++) {
+        if (!words_have(&own, names.items[i])) {
+            AUTO_FREE char *path = path_join(folder, names.items[i]);
+            remove_tree(path);
+            good = !path_exists(path) || fail(error, "%s: cannot remove it", path);
+        }
+    }
+    return good;
 }
 
 bool build_lock(const char *folder, BuildLock which, int *descriptor, Error *error) {

@@ -19,6 +19,9 @@ extern const char BUILD_LOG[];
 /* Makes the folder. It refuses one that has a copy which machgate did not make. */
 bool build_folder_claim(const char *folder, Error *error);
 bool is_build_folder(const char *path);
+bool is_output_folder(const char *path); /* of a build, or of any other command */
+/* Removes the copy, and whatever the commands made beside it, such as ../build. */
+bool build_folder_clear(const char *folder, Error *error);
 
 typedef enum { THE_TURN, SHARED_USE, SOLE_USE } BuildLock;
 enum { NO_LOCK = -1 };

@@ -2,6 +2,7 @@
 #include "harness/base/files.h"
 #include "harness/base/paths.h"
 #include "harness/base/size_limits.h"
+#include "harness/builds/build_folder.h"
 #include "harness/builds/tree_files.h"
 #include "harness/builds/update.h"
 
@@ -37,7 +38,8 @@ static bool may_stay(Update *u, const Walk *walk, const struct stat *status) {
     const Entry *source = entries_find(&u->now.sources, walk->relative);
     if (source == NULL) {
         const Entry *product = entries_find(&u->old.products, walk->relative);
-        return product != NULL && is_as_left(product, status);
+        return product != NULL &&
+               (is_as_left(product, status) || is_build_tools_own(walk->relative));
     }
     if (source->kind == A_FOLDER || has_changed(u, source) || !is_as_left(source, status)) {
         return source->kind == A_FOLDER && S_ISDIR(status->st_mode);
@@ -162,13 +164,8 @@ static bool has_rewritten_files(const Entries *sources) {
 
 bool copy_refresh(Update *u, Error *error) {
     u->put_back_count = 0;
-    if (u->why_afresh != NULL || !is_real_folder(u->copy)) {
-        remove_tree(u->copy);
-        if (path_exists(u->copy)) {
-            return fail(error, "%s: cannot remove it", u->copy);
-        }
-    }
-    if (!make_folders(u->copy, error)) {
+    const bool starts_empty = u->why_afresh != NULL || !is_real_folder(u->copy);
+    if ((starts_empty && !build_folder_clear(u->folder, error)) || !make_folders(u->copy, error)) {
         return false;
     }
     Dating dating = {.now = time_after(u->folder, sweep(u))};
@@ -201,16 +198,17 @@ static void survey_source(const Update *u, Entry *entry) {
     entry->mark = is_same_kind ? mark_of(&status) : (Phrase){""};
 }
 
-/* Code and programs get a digest, since commands often write them again just as they were. */
+/* The digest tells whether the commands write it again just as it was, as they often do. */
 static void add_product(Update *u, const Walk *walk, const struct stat *status) {
-    const Entry *old = entries_find(&u->old.products, walk->relative);
+    const Entry *old =
+        u->why_afresh == NULL ? entries_find(&u->old.products, walk->relative) : NULL;
     Entry *product = entries_add(&u->now.products, walk->relative, kind_of(status));
     product->mark = mark_of(status);
-    if (S_ISREG(status->st_mode) && (is_code(walk->path) || (status->st_mode & S_IXUSR) != 0)) {
-        product->digest = old != NULL && has_stamp(old, status)
-                              ? old->digest
-                              : digest_of_file(walk->path, status);
-        product->stamp = lasting_stamp_of(status);
+    product->was_read = tally_has(&u->trace.read, product->name) || (old != NULL && old->was_read);
+    if (product->was_read && S_ISREG(status->st_mode)) {
+        const bool is_known = old != NULL && old->was_read && is_as_left(old, status) &&
+                              !commands_wrote(&u->trace, walk->path);
+        product->digest = is_known ? old->digest : digest_of_file(walk->path, status);
     }
 }
 

@@ -31,22 +31,20 @@ static const FileCall CALLS[] = {
     {SYS_statx, LOOKS, 0, 1, NONE},         {SYS_faccessat, LOOKS, 0, 1, NONE},
     {SYS_chdir, LOOKS, NONE, 0, NONE},      {SYS_getdents64, LISTS, 0, NONE, NONE},
     {SYS_execve, RUNS, NONE, 0, NONE},      {SYS_execveat, RUNS, 0, 1, NONE},
-    {SYS_truncate, WRITES, NONE, 0, NONE},  {SYS_utimensat, WRITES, 0, 1, NONE},
-    {SYS_fchmodat, WRITES, 0, 1, NONE},     {SYS_mkdirat, REPLACES, 0, 1, NONE},
+    {SYS_truncate, WRITES, NONE, 0, NONE},  {SYS_utimensat, TOUCHES, 0, 1, NONE},
+    {SYS_readlinkat, LOOKS, 0, 1, NONE},    {SYS_mkdirat, REPLACES, 0, 1, NONE},
     {SYS_unlinkat, REPLACES, 0, 1, NONE},   {SYS_symlinkat, REPLACES, 1, 2, NONE},
     {SYS_linkat, READS, 0, 1, NONE},        {SYS_linkat, REPLACES, 2, 3, NONE},
     {SYS_renameat2, REPLACES, 0, 1, NONE},  {SYS_renameat2, MOVES_IN, 2, 3, NONE},
+    {SYS_faccessat2, LOOKS, 0, 1, NONE},    {SYS_openat2, READS, 0, 1, 2},
 #ifdef SYS_renameat
     {SYS_renameat, REPLACES, 0, 1, NONE},   {SYS_renameat, MOVES_IN, 2, 3, NONE},
-#endif
-#ifdef SYS_faccessat2 /* since Linux 5.8 */
-    {SYS_faccessat2, LOOKS, 0, 1, NONE},    {SYS_openat2, READS, 0, 1, NONE},
 #endif
 #ifdef SYS_open /* the newer processors have only the calls above */
     {SYS_open, READS, NONE, 0, 1},          {SYS_creat, WRITES, NONE, 0, NONE},
     {SYS_stat, LOOKS, NONE, 0, NONE},       {SYS_lstat, LOOKS, NONE, 0, NONE},
     {SYS_access, LOOKS, NONE, 0, NONE},     {SYS_getdents, LISTS, 0, NONE, NONE},
-    {SYS_chmod, WRITES, NONE, 0, NONE},     {SYS_mkdir, REPLACES, NONE, 0, NONE},
+    {SYS_readlink, LOOKS, NONE, 0, NONE},   {SYS_mkdir, REPLACES, NONE, 0, NONE},
     {SYS_rmdir, REPLACES, NONE, 0, NONE},   {SYS_unlink, REPLACES, NONE, 0, NONE},
     {SYS_symlink, REPLACES, NONE, 1, NONE}, {SYS_link, READS, NONE, 0, NONE},
     {SYS_link, REPLACES, NONE, 1, NONE},    {SYS_rename, REPLACES, NONE, 0, NONE},
@@ -57,7 +55,7 @@ static const FileCall CALLS[] = {
 /* The C library makes fstat, which is very common, from newfstatat with AT_EMPTY_PATH. We have seen
  * the opening of that file, so the process need not stop again. */
 bool stop_at_file_calls(void) {
-    enum { FIRST_ROW = 4, ALLOW = FIRST_ROW + COUNT(CALLS), STOP };
+    enum { FIRST_ROW = 4, ALLOW = FIRST_ROW + COUNT(CALLS), STOP = ALLOW + 1 };
     enum { LOW_HALF = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? sizeof(uint32_t) : 0 };
     /* A jump says how many steps to skip. */
     struct sock_filter steps[] = {
@@ -78,16 +76,19 @@ bool stop_at_file_calls(void) {
                    &(struct sock_fprog){COUNT(steps), steps}) == 0;
 }
 
+static bool read_memory(pid_t process, uint64_t address, void *bytes, size_t count) {
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr): the address is another process's */
+    const struct iovec theirs = {(void *)address, count};
+    return process_vm_readv(process, &(struct iovec){bytes, count}, 1, &theirs, 1, 0) >= 0;
+}
+
 /* It goes page by page, since the memory may end after the text. A bad address is the process's
  * own mistake, and gives an empty text. */
 static bool read_text_at(pid_t process, uint64_t address, char text[static PATH_MAX]) {
     for (size_t length = 0; length < PATH_MAX;) {
         const size_t to_page_end = SMALLEST_PAGE - (address + length) % SMALLEST_PAGE;
         const size_t count = to_page_end < PATH_MAX - length ? to_page_end : PATH_MAX - length;
-        /* NOLINTNEXTLINE(performance-no-int-to-ptr): the address is another process's */
-        const struct iovec theirs = {(void *)(address + length), count};
-        if (process_vm_readv(process, &(struct iovec){text + length, count}, 1, &theirs, 1, 0) <
-            0) {
+        if (!read_memory(process, address + length, text + length, count)) {
             text[0] = '\0';
             return errno == EFAULT || errno == ESRCH;
         }
@@ -106,6 +107,14 @@ static void read_path_of(pid_t process, int descriptor, char path[static PATH_MA
                                                : phrase("/proc/%d/fd/%d", process, descriptor);
     const ssize_t length = readlink(link.text, path, PATH_MAX - 1);
     path[length > 0 && path[0] == '/' ? length : 0] = '\0';
+}
+
+/* openat2 has them at the start of a structure. */
+static int open_flags_of(pid_t process, const FileCall *call, const uint64_t *arguments) {
+    uint64_t flags = arguments[call->open_flags];
+    return call->number != SYS_openat2 || read_memory(process, flags, &flags, sizeof flags)
+               ? (int)flags
+               : O_RDONLY;
 }
 
 static void show_opening(FileUse use, int flags, const Observer *observer) {
@@ -138,14 +147,14 @@ static bool show_row(pid_t process, const FileCall *call, const uint64_t *argume
     if (name[0] != '/') {
         const int descriptor = call->folder != NONE ? (int)arguments[call->folder] : AT_FDCWD;
         read_path_of(process, descriptor, folder);
+        if (folder[0] == '\0') {
+            return true;
+        }
     }
     AUTO_FREE char *path = name[0] != '\0' ? path_join(folder, name) : copy_of(folder);
     const FileUse use = {process, call->use, path};
-    if (name[0] != '/' && folder[0] == '\0') {
-        return true;
-    }
     if (call->open_flags != NONE) {
-        show_opening(use, (int)arguments[call->open_flags], observer);
+        show_opening(use, open_flags_of(process, call, arguments), observer);
     } else {
         observer->see(observer->context, &use);
     }

@@ -7,17 +7,19 @@
 #include <sys/types.h>
 
 typedef enum {
-    LOOKS, /* asks whether it is there, or for its size or time */
+    LOOKS, /* asks whether it is there, for its size or time, or where it leads */
     LISTS, /* reads the names in a folder */
     READS,
     RUNS,
+    /* The rest are changes. */
     WRITES,
+    TOUCHES,  /* sets its time */
     REPLACES, /* makes or removes the name itself, and so does not follow a link of that name */
     MOVES_IN  /* the same, for what had another name, which may be a whole folder */
 } Use;
 
 static inline bool is_a_change(Use use) {
-    return use == WRITES || use == REPLACES || use == MOVES_IN;
+    return use >= WRITES;
 }
 
 /* A use that a process is about to try, and that may yet fail. */

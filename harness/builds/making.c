@@ -152,7 +152,8 @@ static const char *read_old_record(Update *u, Invocation invocation) {
 }
 
 static char *change_beside_source(Update *u, Invocation invocation, const char *scripts) {
-    if (u->old.gap != NULL && (u->old.begun < invocation.started || !source_is_as_built(u))) {
+    if (u->old.gap != NULL &&
+        (u->old.begun < invocation.started || !source_is_as_built(u) || !copy_is_intact(u))) {
         return copy_of(u->old.gap);
     }
     char *change = variables_change(u, scripts);

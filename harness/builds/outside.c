@@ -3,6 +3,7 @@
  * The entry is A_FOLDER if they listed it, and otherwise A_FILE, whatever is there. */
 #include "harness/base/files.h"
 #include "harness/base/paths.h"
+#include "harness/builds/build_folder.h"
 #include "harness/builds/tree_files.h"
 #include "harness/builds/update.h"
 
@@ -16,37 +17,51 @@ static Hash digest_of_names(const char *folder) {
     list_folder(folder, &names, IGNORED_ERROR);
     for (size_t i = 0; i < names.count; i++) {
         AUTO_FREE char *path = path_join(folder, names.items[i]);
-        if (!is_of_no_use_to_builds(path) && !is_case_in(folder, names.items[i])) {
+        if (!is_of_no_use_to_builds(path) && !is_output_folder(path) &&
+            !is_case_in(folder, names.items[i])) {
             text_join(&inputs, "/", names.items[i]);
         }
     }
     return hash_text(text_string(&inputs));
 }
 
-/* It changes whenever a file does, but for a folder only when that comes or goes. */
+/* It changes when a file is written, but for a folder only when that comes or goes. A new mode or a
+ * new hard link does not change it. */
 static Hash stamp_at(const char *path) {
     struct stat status;
     return stat(path, &status) != 0  ? NOTHING_THERE
-           : S_ISREG(status.st_mode) ? stamp_of(&status)
+           : S_ISREG(status.st_mode) ? hash_text(mark_of(&status).text)
                                      : NO_REGULAR_FILE;
 }
 
-/* Sets the digest to what the commands could learn of the path. `known` may be NULL. */
+/* Of what the commands could learn of the path. That includes where it leads, since a tool often
+ * finds its own files from there. */
+static Hash digest_at(const Entry *entry) {
+    if (!path_exists(entry->name)) {
+        return NOTHING_THERE;
+    }
+    struct stat status;
+    Hash content;
+    if (stat(entry->name, &status) != 0 || !S_ISREG(status.st_mode)) {
+        content = entry->kind == A_FOLDER ? digest_of_names(entry->name) : stamp_at(entry->name);
+    } else if (entry->was_read) {
+        content = digest_of_file(entry->name, &status);
+    } else {
+        content = hash_text(phrase("%s %o", mark_of(&status).text, status.st_mode).text);
+    }
+    AUTO_FREE char *real = path_resolved(entry->name);
+    AUTO_FREE char *both = formatted("%s %s", content.text, real);
+    return hash_text(both);
+}
+
+/* A file is not read again if it has the stamp of `known`, which may be NULL. */
 static void take_digest(Entry *entry, const Entry *known) {
     struct stat status;
-    entry->stamp = (Hash){""};
-    if (stat(entry->name, &status) != 0) {
-        entry->digest = NOTHING_THERE;
-    } else if (!S_ISREG(status.st_mode)) {
-        entry->digest = entry->kind == A_FOLDER ? digest_of_names(entry->name) : NO_REGULAR_FILE;
-    } else if (!entry->was_read) {
-        entry->digest = hash_text(phrase("%s %o", mark_of(&status).text, status.st_mode).text);
-    } else {
-        const bool is_known = known != NULL && has_stamp(known, &status);
-        const Hash digest = is_known ? known->digest : digest_of_file(entry->name, &status);
-        entry->digest = digest.text[0] != '\0' ? digest : NO_REGULAR_FILE; /* or it is closed */
-        entry->stamp = lasting_stamp_of(&status);
-    }
+    const bool needs_content =
+        entry->was_read && stat(entry->name, &status) == 0 && S_ISREG(status.st_mode);
+    entry->stamp = needs_content ? lasting_stamp_of(&status) : (Hash){""};
+    entry->digest = needs_content && known != NULL && has_stamp(known, &status) ? known->digest
+                                                                                : digest_at(entry);
 }
 
 static Entry as_it_is_now(const Entry *old) {
@@ -55,55 +70,93 @@ static Entry as_it_is_now(const Entry *old) {
     return now;
 }
 
-/* Until the commands end, the stamp is that of the first use. `rewritten` says that they set out to
- * write the file before they had read it. */
+static bool is_as_first_used(const Entry *used) {
+    return same_text(used->stamp.text, stamp_at(used->name).text);
+}
+
+/* In the trace, the stamp is that of the first use, and `rewritten` says that this use was a
+ * change. A folder has the digest of its first listing, and code that of its first reading. */
 void outside_see(Update *u, const FileUse *use) {
     Entry *entry = entries_find(&u->trace.outside, use->path);
     if (entry == NULL) {
         entry = entries_add(&u->trace.outside, use->path, A_FILE);
         entry->stamp = stamp_at(use->path);
+        entry->rewritten = is_a_change(use->use);
     }
     if (use->use == LISTS && entry->kind != A_FOLDER) {
         entry->kind = A_FOLDER;
-        entry->digest = digest_of_names(use->path);
-    } else if (use->use == READS || use->use == RUNS) {
+        entry->digest = digest_at(entry);
+    } else if ((use->use == READS || use->use == RUNS) && !entry->was_read) {
         entry->was_read = true;
-    } else if (is_a_change(use->use)) {
-        entry->rewritten |= !entry->was_read || same_text(entry->stamp.text, NOTHING_THERE.text);
+        if (is_code(entry->name) && path_exists(entry->name) && is_as_first_used(entry)) {
+            entry->digest = digest_at(entry);
+        }
     }
 }
 
-/* Whatever else the commands write is taken for a log, a cache or a temporary file. */
-static bool may_be_installed(const char *path) {
-    return path_exists(path) && (is_code(path) || compiled_kind(path) != NOT_COMPILED);
+/* Whether it is a log, a cache, a lock or a temporary file of the commands. `touch` alone does not
+ * make one of a file that they read. `old` may be NULL. */
+static bool is_scratch(const Trace *trace, const Entry *used, const Entry *old, const char *real) {
+    const bool was_read = used->was_read || (old != NULL && old->was_read);
+    if (is_as_first_used(used)) { /* they may have removed it again, or appended nothing */
+        return used->rewritten && old == NULL &&
+               (!path_exists(real) || (!was_read && used->kind != A_FOLDER));
+    }
+    const bool is_installed = is_code(real) || compiled_kind(real) != NOT_COMPILED;
+    const bool is_touched_input = was_read && tally_has(&trace->touched, real);
+    return commands_wrote(trace, real) &&
+           !(path_exists(real) && (is_installed || is_touched_input));
 }
 
-static void record_path(Update *u, const Entry *used) {
-    const Entry *old = u->why_afresh == NULL ? entries_find(&u->old.outside, used->name) : NULL;
-    const bool changed = !same_text(used->stamp.text, stamp_at(used->name).text);
-    AUTO_FREE char *real = changed ? path_resolved(used->name) : NULL;
-    const bool is_output = changed && commands_wrote(&u->trace, real);
-    if (is_output && !may_be_installed(real)) {
+/* Whether the commands may have used it as it was before some change. Their own changes do not
+ * count, unless they read code and then altered it. */
+static bool is_in_doubt(const Trace *trace, const Entry *used, const Entry *old, const char *real) {
+    const bool has_digest = used->digest.text[0] != '\0';
+    if (!is_as_first_used(used)) {
+        return !commands_wrote(trace, real) ||
+               (has_digest && !same_text(used->digest.text, digest_at(used).text));
+    }
+    if (tally_has(&trace->written_in, real)) { /* a folder, whose names they changed */
+        return false;
+    }
+    return (used->kind == A_FOLDER && !same_text(used->digest.text, digest_at(used).text)) ||
+           (old != NULL && !same_text(old->digest.text, as_it_is_now(old).digest.text));
+}
+
+/* Without links. Such a file is compared by its content, also under a name that was only looked at.
+ * Its time would differ in each new checkout. */
+static Tally files_that_were_read(const Trace *trace) {
+    Tally files = {0};
+    for (size_t i = 0; i < trace->outside.count; i++) {
+        if (trace->outside.items[i].was_read) {
+            AUTO_FREE char *real = path_resolved(trace->outside.items[i].name);
+            tally_add(&files, real);
+        }
+    }
+    return files;
+}
+
+static void record_path(Update *u, const Entry *used, const Tally *read) {
+    const Entry *known = entries_find(&u->old.outside, used->name);
+    const Entry *old = u->why_afresh == NULL ? known : NULL;
+    AUTO_FREE char *real = path_resolved(used->name);
+    if (is_scratch(&u->trace, used, old, real)) {
         return;
     }
     Entry *entry = entries_add(&u->now.outside, used->name, used->kind);
-    entry->was_read = used->was_read || is_output || (old != NULL && old->was_read);
+    entry->was_read =
+        tally_has(read, real) || (old != NULL && old->was_read) || !is_as_first_used(used);
     entry->kind = old != NULL && old->kind == A_FOLDER ? A_FOLDER : used->kind;
-    const bool may_have_used_it_as_it_was =
-        changed ? !(is_output && used->rewritten)
-                : old != NULL && !same_text(old->digest.text, as_it_is_now(old).digest.text);
-    if (may_have_used_it_as_it_was) {
+    take_digest(entry, known);
+    if (is_in_doubt(&u->trace, used, old, real)) {
         entry->digest = IN_DOUBT;
-    } else if (used->kind == A_FOLDER && is_folder(used->name)) {
-        entry->digest = used->digest;
-    } else {
-        take_digest(entry, entries_find(&u->old.outside, used->name));
     }
 }
 
 void record_outside(Update *u) {
+    AUTO(tally_free) Tally read = files_that_were_read(&u->trace);
     for (size_t i = 0; i < u->trace.outside.count; i++) {
-        record_path(u, &u->trace.outside.items[i]);
+        record_path(u, &u->trace.outside.items[i], &read);
     }
     /* In an old copy, the commands did only a part of their work. */
     for (size_t i = 0; u->why_afresh == NULL && i < u->old.outside.count; i++) {

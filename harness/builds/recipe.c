@@ -38,15 +38,6 @@ Hash recipe_digest(const Recipe *recipe) {
     return hash_text(line);
 }
 
-char *recipe_text(const Recipe *recipe) {
-    AUTO(words_free) Words words = {0};
-    for (size_t i = 0; i < recipe->command_count; i++) {
-        words_extend(&words, &recipe->commands[i]);
-    }
-    words_extend(&words, &recipe->environment);
-    return words_joined(&words, "\n");
-}
-
 void recipe_free(Recipe *recipe) {
     for (size_t i = 0; i < recipe->command_count; i++) {
         words_free(&recipe->commands[i]);

@@ -26,9 +26,6 @@ typedef struct {
 
 Hash recipe_digest(const Recipe *recipe);
 
-/* Each word of its commands and its environment, on a line of its own. The caller frees it. */
-char *recipe_text(const Recipe *recipe);
-
 /* These two carry what makes the digest to a worker. */
 cJSON *recipe_to_json(const Recipe *recipe);
 Recipe recipe_from_json(const cJSON *json);

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 /* In this format an entry is a list: its name, its letters, its mark, its digest and its stamp. */
-enum { RECORD_FORMAT = 4 };
+enum { RECORD_FORMAT = 5 };
 
 /* The first letter is the kind. Then r says that it was read, w that it was rewritten, and h that
  * it is held back. */

@@ -11,7 +11,7 @@
 typedef enum { A_FILE, A_FOLDER, A_LINK } EntryKind;
 
 /* A file, folder or link: of the source, made by the commands, or outside the copy (outside.c). A
- * product has no flags, and has a digest only if it is code or a program. */
+ * product has a digest only if it was read. */
 typedef struct {
     const char *name; /* from the top of the copy */
     EntryKind kind;
@@ -40,7 +40,7 @@ void entries_free(Entries *entries);
 typedef struct {
     Tally looked_at; /* in any way. It has no code. */
     Tally listed;
-    Tally readings; /* as PROGRAM/PATH: how often each program read code, or a program was run */
+    Tally readings; /* as PROGRAM/PATH: see readings.c */
 } Uses;
 
 void uses_merge(Uses *uses, const Uses *other);

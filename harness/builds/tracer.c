@@ -1,6 +1,6 @@
 #include "harness/builds/tracer.h"
 
-#include "harness/base/text.h"
+#include "harness/base/files.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -36,8 +36,12 @@ char *program_of(pid_t process) {
     return formatted("%.*s", length > 0 ? (int)length : 0, path);
 }
 
-/* The child's own calls only show what our architecture is. It makes one before it starts anything.
- */
+bool runs_program(pid_t process, const char *name) {
+    AUTO_FREE char *program = program_of(process);
+    return same_text(path_name(program), name);
+}
+
+/* The child's own calls only show our architecture. It makes one before it starts anything. */
 static void see_call(Tracer *t, pid_t process) {
     struct ptrace_syscall_info call = {0};
     if (ptrace(PTRACE_GET_SYSCALL_INFO, process, sizeof call, &call) < 0) {

@@ -19,7 +19,8 @@ typedef struct {
  * or NULL if it saw them all. The caller must have no other child. */
 const char *trace_work(const TracedWork *work, const Observer *observer);
 
-/* The program that a process runs, while it is shown to the observer. The caller frees it. */
-char *program_of(pid_t process);
+/* These are for a process that is shown to the observer, or for one above it. */
+char *program_of(pid_t process); /* the caller frees it */
+bool runs_program(pid_t process, const char *name);
 
 #endif

@@ -3,6 +3,7 @@
 #include "harness/base/files.h"
 #include "harness/base/paths.h"
 #include "harness/base/size_limits.h"
+#include "harness/builds/build_folder.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -85,7 +86,7 @@ bool tree_scan(const char *source, const Exclusion *exclusion, Tree *tree, Error
         if (S_ISREG(status.st_mode)) {
             add_file(tree, walk.relative, "");
         } else if (S_ISDIR(status.st_mode) && !folder_has(walk.path, "CMakeCache.txt") &&
-                   !folder_has(walk.path, ".machgate-lock")) {
+                   !is_output_folder(walk.path)) {
             words_add(&tree->folders, walk.relative);
             good = walk_enter(&walk, error);
         }

@@ -55,6 +55,11 @@ bool is_makefile(const char *name) {
            has_one_ending_of(name, WORD_LIST(".mk", ".mak"));
 }
 
+bool is_build_tools_own(const char *name) {
+    return starts_with(path_name(name), ".ninja_") ||
+           starts_with(path_name(name), "compiler_depend.");
+}
+
 bool is_of_no_use_to_builds(const char *path) {
     static const char *const PATTERNS[] = {
         DEFAULT_BUILDS, "machgate-runs", ".machgate*", "__pycache__", "CMakeCache.txt",

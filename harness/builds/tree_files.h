@@ -16,6 +16,8 @@ bool has_one_ending_of(const char *name, const char *const *endings);
 bool is_code(const char *name); /* C, C++, CUDA or Fortran, or a header */
 bool is_library(const char *name);
 bool is_makefile(const char *name);
+/* What Ninja or CMake notes for itself. The tool keeps it right even through a build that fails. */
+bool is_build_tools_own(const char *name);
 
 /* Whether it comes and goes while one works, or ties a copy to the original's place. */
 bool is_of_no_use_to_builds(const char *path);

@@ -1,7 +1,8 @@
 /* The rule for keeping an old copy. Only two kinds of change are left to the commands there: an
  * edit of code, and a change of a file that the build has no use for. Afterwards they must have
- * read the edited code as they did before, and none of the rest, and have made again all that is
- * missing. Anything else starts the build afresh. */
+ * read the edited code, and each product that came out differently, as often as before. They must
+ * have read no other changed file, and have made again all that is missing. Anything else starts
+ * the build afresh. */
 #include "harness/base/files.h"
 #include "harness/builds/tree_files.h"
 #include "harness/builds/update.h"
@@ -74,7 +75,7 @@ static bool is_renewed(const Update *u, const char *name) {
     }
     AUTO_FREE char *path = path_join(u->copy, name);
     struct stat status;
-    return commands_wrote(&u->trace, path) && stat(path, &status) == 0 &&
+    return commands_wrote(&u->trace, path) && stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
            !same_text(product->digest.text, digest_of_file(path, &status).text);
 }
 
@@ -110,7 +111,7 @@ char *doubt_after_success(const Update *u) {
     for (size_t i = 0; i < u->old.products.count; i++) {
         const Entry *product = &u->old.products.items[i];
         AUTO_FREE char *path = path_join(u->copy, product->name);
-        if (product->kind == A_FILE && !path_exists(path)) {
+        if (product->kind == A_FILE && !path_exists(path) && !is_build_tools_own(path)) {
             return formatted("the commands did not make %s again", product->name);
         }
     }

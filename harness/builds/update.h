@@ -12,14 +12,21 @@ typedef struct {
     struct timespec time;
 } PutBack;
 
+static const char CCACHE[] = "ccache";
+
 /* What the commands did with files in one attempt. */
 typedef struct {
     Uses uses;
-    Tally read;      /* the files in the copy, from its top */
-    Tally written;   /* these two have absolute paths without links */
-    Tally moved_in;  /* with all that is in them */
-    Entries outside; /* see outside.c */
-    const char *gap; /* why it may lack something, or NULL */
+    Tally read; /* the files in the copy, from its top */
+    /* These four have absolute paths without links. */
+    Tally written;
+    Tally touched;    /* those of them whose time was set */
+    Tally moved_in;   /* with all that is in them */
+    Tally written_in; /* the folders of all those */
+    bool ccache_has_run;
+    Tally used_by_ccache; /* as PROCESS/PATH; see readings.c */
+    Entries outside;      /* see outside.c */
+    const char *gap;      /* why it may lack something, or NULL */
 } Trace;
 
 typedef struct {
@@ -77,6 +84,10 @@ bool commands_wrote(const Trace *trace, const char *real);
 void trace_free(Trace *trace);
 /* For copy_survey, once it has listed the products. */
 void record_uses(Update *u);
+
+/* readings.c. `name` is from the top of the copy, and `real` is absolute. */
+
+void count_reading(Update *u, const FileUse *use, const char *name, const char *real);
 
 /* outside.c */
 

@@ -8,14 +8,14 @@
 
 #include <stdlib.h>
 
-/* Stands for the program in a reading, when the file was itself run. */
-static const char THE_KERNEL[] = "a command";
-
 void trace_free(Trace *trace) {
     uses_free(&trace->uses);
     tally_free(&trace->read);
     tally_free(&trace->written);
     tally_free(&trace->moved_in);
+    tally_free(&trace->written_in);
+    tally_free(&trace->touched);
+    tally_free(&trace->used_by_ccache);
     entries_free(&trace->outside);
     *trace = (Trace){0};
 }
@@ -31,12 +31,6 @@ static char *real_path_of(const FileUse *use) {
     return path_join(real_folder, name);
 }
 
-static void add_reading(Trace *trace, const FileUse *use, const char *name) {
-    AUTO_FREE char *program = use->use == RUNS ? copy_of(THE_KERNEL) : program_of(use->process);
-    AUTO_FREE char *reading = formatted("%s/%s", path_name(program), name);
-    tally_add(&trace->uses.readings, reading);
-}
-
 /* Code that comes or goes starts the build afresh in any case, so a search for it is not noted. */
 static void see_in_copy(Trace *trace, const FileUse *use, const char *name, const char *real) {
     if (use->use == LISTS) {
@@ -46,9 +40,6 @@ static void see_in_copy(Trace *trace, const FileUse *use, const char *name, cons
     }
     if ((use->use == READS || use->use == RUNS) && path_exists(real)) {
         tally_add(&trace->read, name);
-        if (use->use == RUNS || is_code(name)) {
-            add_reading(trace, use, name);
-        }
     }
 }
 
@@ -59,23 +50,45 @@ static bool is_of_the_running_system(const char *path) {
            (path_within("/dev", path) != NULL && path_within("/dev/shm", path) == NULL);
 }
 
+static bool has_contents(const char *folder) {
+    AUTO(words_free) Words names = {0};
+    return is_real_folder(folder) && list_folder(folder, &names, IGNORED_ERROR) && names.count > 0;
+}
+
+/* `mv file folder` first tries to put the file in the place of the folder, which must fail. ccache
+ * touches each file that it takes from its cache. */
+static void see_change(Trace *trace, const FileUse *use, const char *real) {
+    AUTO_FREE char *folder = path_folder(real);
+    tally_add(&trace->written_in, folder);
+    if (use->use != MOVES_IN) {
+        tally_add(&trace->written, real);
+    } else if (!has_contents(real)) {
+        tally_add(&trace->moved_in, real);
+    }
+    if (use->use == TOUCHES && !runs_program(use->process, CCACHE)) {
+        tally_add(&trace->touched, real);
+    }
+}
+
 void see_use(void *update, const FileUse *use) {
     Update *u = update;
     if (starts_with(use->path, "/proc/") || starts_with(use->path, "/dev/fd/") ||
         starts_with(use->path, "/dev/std")) {
         return; /* these would lead to our own files */
     }
+    u->trace.ccache_has_run |= use->use == READS && same_text(path_name(use->path), CCACHE);
     if (!is_a_change(use->use) && entries_find(&u->trace.outside, use->path) != NULL) {
         outside_see(u, use); /* as most uses are, so they are spared the search for links */
         return;
     }
     AUTO_FREE char *real = real_path_of(use);
     if (is_a_change(use->use)) {
-        tally_add(use->use == MOVES_IN ? &u->trace.moved_in : &u->trace.written, real);
+        see_change(&u->trace, use, real);
     }
     const char *name = path_within(u->copy, real);
     if (name != NULL) {
         see_in_copy(&u->trace, use, name, real);
+        count_reading(u, use, name, real);
     } else if (path_within(u->folder, real) == NULL && !is_of_the_running_system(real)) {
         outside_see(u, use);
     }
@@ -98,8 +111,10 @@ static const char *product_of_another_process(const Update *u) {
         const Entry *old =
             u->why_afresh == NULL ? entries_find(&u->old.products, product->name) : NULL;
         AUTO_FREE char *path = path_join(u->copy, product->name);
-        if (product->kind == A_FILE && (old == NULL || time_of_mark(product) > time_of_mark(old)) &&
-            !commands_wrote(&u->trace, path)) {
+        struct stat status;
+        if ((old == NULL || time_of_mark(product) > time_of_mark(old)) &&
+            !commands_wrote(&u->trace, path) && lstat(path, &status) == 0 &&
+            S_ISREG(status.st_mode)) {
             return product->name;
         }
     }

@@ -5,13 +5,12 @@
 #include <ctype.h>
 #include <unistd.h>
 
-/* In these lists of names, a * stands for any text. */
-
 /* These never count, though configure scripts and makefiles name them. */
 static const char OF_THE_MOMENT[] =
-    "_ PWD OLDPWD SHLVL TERM COLUMNS LINES DISPLAY HOSTNAME TMPDIR MAKEFLAGS MAKELEVEL MFLAGS";
+    "_ PWD OLDPWD SHLVL TERM COLUMNS LINES DISPLAY HOSTNAME TMPDIR MAKELEVEL MAKEOVERRIDES MFLAGS "
+    "MAKE_TERMOUT MAKE_TERMERR";
 
-/* These count only if a command, a script or a makefile names them. */
+/* These count only if a command, a script or a makefile names them. A * is any text. */
 static const char OF_THE_SESSION[] =
     /* terminals and desktops */
     "COLORTERM LS_COLORS TERM_* TMUX* STY WINDOW WINDOWID VTE_VERSION ALACRITTY_* GNOME_* KITTY_* "
@@ -19,9 +18,8 @@ static const char OF_THE_SESSION[] =
     "XDG_VTNR DBUS_* SESSION_MANAGER SSH_* GPG_* INVOCATION_ID JOURNAL_STREAM SYSTEMD_EXEC_PID "
     /* pipelines, and what starts machgate */
     "CI CI_* GITHUB_* GITLAB_* ACTIONS_* RUNNER_* FF_* ImageVersion BUILD_ID BUILD_NUMBER "
-    "BUILD_TAG "
-    "BUILD_URL GIT_* CTEST_* *_TEST_FROM_* CMAKE_CONFIG_TYPE CMAKE_BUILD_PARALLEL_LEVEL "
-    "PYTEST_CURRENT_TEST MACHGATE_* *TOKEN* *SECRET* *PASSWORD* "
+    "BUILD_TAG BUILD_URL GIT_* CTEST_* *_TEST_FROM_* CMAKE_CONFIG_TYPE CMAKE_BUILD_PARALLEL_LEVEL "
+    "PYTEST_CURRENT_TEST HYPERFINE_* MACHGATE_* *TOKEN* *SECRET* *PASSWORD* "
     /* batch systems, and settings for runs */
     "SLURM* SRUN_* PBS_* LSB_* PMI* OMPI_MCA_* *_VISIBLE_DEVICES *_NUM_THREADS OMP_PLACES "
     "OMP_PROC_BIND GCOV_PREFIX";
@@ -46,6 +44,21 @@ static char *name_in(const char *setting) {
     return formatted("%.*s", (int)strcspn(setting, "="), setting);
 }
 
+/* Its options differ from one `make test` to the next, but the variables in it override those of
+ * every makefile. */
+static void add_variables_of_make(const char *flags, Words *settings) {
+    AUTO(words_free) Words words = words_between(flags, " ");
+    AUTO(text_free) Text variables = {0};
+    for (size_t i = 0; i < words.count; i++) {
+        if (variables.length > 0 || (words.items[i][0] != '-' && is_one_of('=', words.items[i]))) {
+            text_join(&variables, " ", words.items[i]);
+        }
+    }
+    if (variables.length > 0) {
+        words_adopt(settings, formatted("MAKEFLAGS=%s", variables.data));
+    }
+}
+
 /* Sorted, as NAME=VALUE. One that the recipe sets does not reach the commands. */
 static Words settings_that_count(const Update *u, const char *scripts) {
     AUTO(words_free) Words never = words_between(OF_THE_MOMENT, " ");
@@ -56,8 +69,12 @@ static Words settings_that_count(const Update *u, const char *scripts) {
     Words settings = {0};
     for (char **setting = environ; *setting != NULL; setting++) {
         AUTO_FREE char *name = name_in(*setting);
-        if (!words_have(&never, name) &&
-            (!matches_any(&unless_named, name) || names(scripts, name))) {
+        if (words_have(&never, name)) {
+            continue;
+        }
+        if (starts_with(*setting, "MAKEFLAGS=")) {
+            add_variables_of_make(*setting + strlen("MAKEFLAGS="), &settings);
+        } else if (!matches_any(&unless_named, name) || names(scripts, name)) {
             words_add(&settings, *setting);
         }
     }

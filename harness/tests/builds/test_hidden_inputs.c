@@ -91,68 +91,6 @@ Test(hidden_inputs, a_file_that_a_script_finds_by_listing_a_folder) {
     }
 }
 
-/* Each script gives 1, and then 2 after the change. No text of the build has the path. */
-Test(hidden_inputs, any_use_of_a_path_outside_the_source) {
-    static const char *const WAYS[][2] = {
-        {"cat $far/table", "echo 2 > table; touch -r ../../one table"},
-        {"cd $far; cat ./../far/table", "echo 2 > table"},
-        {"cat 0<> $far/table", "echo 2 > table"}, /* as Fortran opens a file that it reads */
-        {"cat $far/link", "echo 2 > other; touch -r table other; ln -sf other link"},
-        {"ls $far/parts | wc -l", "touch parts/two"},
-        {"if [ -e $far/flag ]; then echo 2; else echo 1; fi", "touch flag"},
-        {"if [ -d $far/parts ]; then echo 1; else echo 2; fi", "rm -r parts"},
-        {"if [ -s $far/parts/one ]; then echo 2; else echo 1; fi", "echo > parts/one"},
-        {"$far/tool", "printf '#!/bin/sh\\necho 2' > tool"}};
-    EXITS(0, "mkdir src away; echo $PWD/away/far | rev > src/backwards; touch -d 2001-01-01 one");
-    for (size_t i = 0; i < COUNT(WAYS); i++) {
-        AUTO_FREE char *script = formatted("far=$(rev backwards); (%s) > out", WAYS[i][0]);
-        write_built_case("case.json", script, "");
-        EXITS(0, "rm -rf made away/far; mkdir -p away/far/parts; cd away/far; touch parts/one; "
-                 "echo 1 > table; touch -r ../../one table; ln -s table link; "
-                 "printf '#!/bin/sh\\necho 1' > tool; chmod +x tool");
-        GIVES(1);
-        EXITS(0, "touch away/far/unused");
-        GIVES(1);
-        cr_assert_eq(times_made(), 1, "%s", script);
-        EXITS(0, "cd away/far; %s", WAYS[i][1]);
-        GIVES(2);
-    }
-}
-
-/* A pipeline's next job has the same files, but none of them is the same file. */
-Test(hidden_inputs, a_new_file_outside_with_the_same_content_changes_nothing) {
-    write_built_case("case.json", "cat $TABLE > out", ", `env`: {`TABLE`: `{case_dir}/table`}");
-    for (int job = 0; job < 2; job++) {
-        EXITS(0, "echo 1 > new; mv new table");
-        GIVES(1);
-    }
-    cr_assert_eq(times_made(), 1);
-}
-
-Test(hidden_inputs, what_the_commands_write_outside_changes_nothing) {
-    write_built_case("case.json",
-                     "d=$(mktemp -d); echo 1 > $d/a; mv $d $d.moved; cat $d.moved/a > out\n"
-                     "rm -r $d.moved; mkdir -p $TOP/cache; cat $TOP/cache/count out > $TOP/new\n"
-                     "mv $TOP/new $TOP/cache/count",
-                     ", `env`: {`TOP`: `{case_dir}`}");
-    EXITS(0, "mkdir cache; touch cache/count");
-    GIVES(1);
-    EXITS(0, "echo >> cache/count");
-    GIVES(1);
-    cr_assert_eq(times_made(), 1);
-}
-
-Test(hidden_inputs, a_program_that_was_installed_outside_and_then_replaced) {
-    write_built_case("case.json", "cp /bin/true $TOP/solver; echo 1 > out",
-                     ", `env`: {`TOP`: `{case_dir}`}");
-    GIVES(1);
-    GIVES(1);
-    cr_assert_eq(times_made(), 1);
-    EXITS(0, "cp /bin/false solver");
-    GIVES(1);
-    EXITS(0, "./solver");
-}
-
 Test(hidden_inputs, a_variable_or_a_program_whose_name_is_computed) {
     write_built_case("case.json", "make", "");
     put("src/Makefile", "KIND = FAST\nout:\n\t@echo $(OPTION_$(KIND))$$(tool-$(KIND)) > out\n");
@@ -169,8 +107,11 @@ Test(hidden_inputs, a_use_of_code_that_the_makefile_does_not_state) {
     static const char *const WAYS[] = {
         "out:\n\tsed -n 's/#define VALUE//p' p.c > out\n",
         "out:\n\tcc -E -dM p.c | sed -n 's/#define VALUE//p' > out\n",
-        "out:\n\tcc p.c -o early; ./early > out\n", "out: | p\n\t./p > out\n",
-        "out: value.h\n\t[ -e out ] || cat value.h > out\nvalue.h: p\n\t./p > value.h\n"};
+        "out:\n\tcc p.c -o early; ./early > out\n",
+        "out: | p\n\t./p > out\n",
+        "out: value.h\n\t[ -e out ] || cat value.h > out\nvalue.h: p\n\t./p > value.h\n",
+        "out: | table\n\tcat table > out\ntable: p\n\t./p > table\n",
+        "out: q\n\t./q > out\nq: q.o\nq.o: | p.o\n\tld -r p.o -o q.o\n"};
     write_built_case("case.json", "make", "");
     for (size_t i = 0; i < COUNT(WAYS); i++) {
         put("src/Makefile", "all: out p\np: p.o\n%s", WAYS[i]);
@@ -185,7 +126,7 @@ Test(hidden_inputs, code_that_is_generated_again_just_as_it_was_keeps_the_copy) 
     write_built_case("case.json", "echo '#define MORE 10' > more.h; make", "");
     put("src/Makefile", "out: p\n\t./p > out\np: p.o more.o\n");
     put("src/more.c", "#include \"more.h\"\nint more = MORE;\n");
-    for (int value = 1; value <= 2; value++) {
+    for (int value = 1; value <= 3; value++) {
         put("src/p.c", "extern int more;\n#define VALUE more + %d\n" MAIN, value);
         GIVES(10 + value);
     }
@@ -255,30 +196,6 @@ Test(hidden_inputs, one_of_two_programs_that_is_not_linked_again) {
     EXITS(0, "cp case.json src/other.json");
     GIVES(2);
     PRINTS("with nothing to compile");
-}
-
-Test(hidden_inputs, data_outside_the_source_behind_a_launcher) {
-    write_built_case("case.json", "make", "");
-    put("piped.sh", "\"$@\" | cat\n");
-    put("src/Makefile", "out:\n\tcat $(shell rev backwards) > out\n");
-    EXITS(0, "echo $PWD/table.dat | rev > src/backwards");
-    for (int value = 1; value <= 11; value += 10) {
-        put("table.dat", "%d\n", value);
-        EXITS(0, "machgate run case.json --launcher \"sh $PWD/piped.sh\"");
-        NEAR(measured(0, 0), value, 0.0);
-    }
-}
-
-/* The build itself stands in for the user who edits the header. */
-Test(hidden_inputs, code_outside_the_source_that_is_edited_during_the_build) {
-    write_built_case("case.json",
-                     "cat $LIBRARY/value.h > out; grep 2 out || echo 2 > $LIBRARY/value.h",
-                     ", `env`: {`LIBRARY`: `{case_dir}/library`}");
-    EXITS(0, "mkdir library; echo 1 > library/value.h");
-    GIVES(1);
-    GIVES(2);
-    GIVES(2);
-    cr_assert_eq(times_made(), 2);
 }
 
 Test(hidden_inputs, only_a_compilers_error_is_believed_in_an_old_copy) {

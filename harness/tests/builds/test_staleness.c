@@ -144,7 +144,7 @@ Test(staleness, a_copy_that_was_changed_or_has_another_format_is_mended) {
     GIVES(1);
     EXITS(0, "for f in machgate-builds/*/copy/out; do echo 22 > $f; done");
     GIVES(1);
-    EXITS(0, "sed -i 's/\"format\": *4/\"format\":1/' machgate-builds/*/record.json");
+    EXITS(0, "sed -i 's/\"format\": *5/\"format\":1/' machgate-builds/*/record.json");
     GIVES(1);
     cr_assert_eq(times_made(), 3);
 }
@@ -172,6 +172,14 @@ Test(staleness, a_variable_of_the_job_counts_if_the_build_names_it) {
     GIVES_WITH("env CI_NODE_INDEX=2 ", 12);
     GIVES_WITH("env CI_NODE_INDEX=2 CI_NODE=3 ", 12);
     cr_assert_eq(times_made(), 2);
+}
+
+Test(staleness, of_the_flags_of_make_only_the_variables_count) {
+    write_make_case("OPTION = 1\nout:\n\techo $(OPTION) > out\n");
+    GIVES_WITH("env MAKEFLAGS= ", 1);
+    GIVES_WITH("env MAKEFLAGS='s --output-sync=none' MAKE_TERMOUT=/dev/pts/7 ", 1);
+    cr_assert_eq(times_made(), 1);
+    GIVES_WITH("env MAKEFLAGS='s OPTION=2' ", 2);
 }
 
 Test(staleness, another_path_leads_to_other_programs) {

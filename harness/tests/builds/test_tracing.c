@@ -35,7 +35,7 @@ Test(tracing, a_build_that_cannot_be_traced_is_made_in_each_invocation) {
 
 /* The server stands for a container's daemon, or for another machine. */
 Test(tracing, so_is_one_whose_work_another_process_does) {
-    write_built_case("case.json", "pwd > $TOP/request; cat $TOP/answer",
+    write_built_case("case.json", "touch ../own; mv ../own .; pwd > $TOP/request; cat $TOP/answer",
                      ", `env`: {`TOP`: `{case_dir}`}");
     put("server.sh", "read copy < request; cp table $copy/out; echo > answer\n");
     EXITS(0, "mkfifo request answer");
@@ -44,6 +44,16 @@ Test(tracing, so_is_one_whose_work_another_process_does) {
         GIVES_WITH("timeout 60 sh server.sh & ", value);
         PRINTS("because out was made by a process that machgate cannot trace");
     }
+}
+
+Test(tracing, the_commands_may_make_a_file_in_any_way) {
+    write_built_case("case.json", "mkfifo pipe; cc p.c; ./a.out; echo 1 > out", "");
+    put("src/p.c", "#include <fcntl.h>\n#include <sys/syscall.h>\n#include <unistd.h>\n"
+                   "int main(void) {\n    long long how[3] = {O_WRONLY | O_CREAT, 0600};\n"
+                   "    syscall(SYS_openat2, AT_FDCWD, \"new\", how, sizeof how);\n}\n");
+    GIVES(1);
+    GIVES(1);
+    cr_assert_eq(times_made(), 1);
 }
 
 /* It waits until the commands have read the file, and they wait until it has edited it. */
