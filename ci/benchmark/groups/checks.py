@@ -1,8 +1,8 @@
 """The checks of manufactured solutions and of symmetry, and diagnosis, against a plain pass over the same results.
 
 Each case is run once with its solver, whose results are stored. In the timed runs the "solver" only copies the
-stored result, so what is timed is machgate's own work. The plain pass loads each of those results with NumPy,
-and takes one norm of its difference from a formula.
+stored result, so what is timed is machgate's own work and four small processes for each run. The plain pass loads
+each of those results once with NumPy, extra runs included, and takes one norm of its difference from a formula.
 
 Needs: python3-numpy
 """
@@ -71,8 +71,8 @@ def figures() -> Iterator[Figure]:
     order = {"kind": "convergence", "field": "T", "order": [1.8, None]}
     mirror = {"under": "mirror", "peak_rtol": 1e-12}
     yield figure("`terms`", case(grids, {"kind": "terms"}), code=0, at_least=0.16)
-    yield figure("the diagnosis of a wrong term", case(grids, order, bug="rate"), code=1, at_least=0.06)
-    yield figure("the diagnosis of first order in time", case(grids, order, bug="euler"), code=1, at_least=0.06)
+    yield figure("the diagnosis of a wrong term", case(grids, order, bug="rate"), code=1, at_least=0.1)
+    yield figure("the diagnosis of first order in time", case(grids, order, bug="euler"), code=1, at_least=0.14)
     yield figure("`convergence`", case(grids, order), code=0, at_least=0.4)
     yield figure("`error`", case(grids[-1:], {"kind": "error", "field": "T", "max": 1e-4}), code=0, at_least=0.4)
     yield figure("`symmetry`", case(grids[-1:], {"kind": "symmetry", **mirror}, exact=SYMMETRIC, terms=1), code=0, at_least=0.4)
