@@ -204,7 +204,7 @@ static void add_product(Update *u, const Walk *walk, const struct stat *status) 
         u->why_afresh == NULL ? entries_find(&u->old.products, walk->relative) : NULL;
     Entry *product = entries_add(&u->now.products, walk->relative, kind_of(status));
     product->mark = mark_of(status);
-    product->was_read = tally_has(&u->trace.read, product->name) || (old != NULL && old->was_read);
+    product->was_read = has_name(&u->trace.read, product->name) || (old != NULL && old->was_read);
     if (product->was_read && S_ISREG(status->st_mode)) {
         const bool is_known = old != NULL && old->was_read && is_as_left(old, status) &&
                               !commands_wrote(&u->trace, walk->path);

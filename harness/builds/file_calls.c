@@ -144,14 +144,18 @@ static bool show_row(pid_t process, const FileCall *call, const uint64_t *argume
     if (name[0] == '\0' && call->use == LOOKS) {
         return true; /* this is fstat, of a file whose opening we have seen */
     }
-    if (name[0] != '/') {
-        const int descriptor = call->folder != NONE ? (int)arguments[call->folder] : AT_FDCWD;
+    static const char OWN_FOLDER[] = "/proc/self/cwd/"; /* which would lead us to ours */
+    const bool names_own_folder = starts_with(name, OWN_FOLDER);
+    const char *rest = names_own_folder ? name + strlen(OWN_FOLDER) : name;
+    if (rest[0] != '/') {
+        const int descriptor =
+            call->folder == NONE || names_own_folder ? AT_FDCWD : (int)arguments[call->folder];
         read_path_of(process, descriptor, folder);
         if (folder[0] == '\0') {
             return true;
         }
     }
-    AUTO_FREE char *path = name[0] != '\0' ? path_join(folder, name) : copy_of(folder);
+    AUTO_FREE char *path = rest[0] != '\0' ? path_join(folder, rest) : copy_of(folder);
     const FileUse use = {process, call->use, path};
     if (call->open_flags != NONE) {
         show_opening(use, open_flags_of(process, call, arguments), observer);

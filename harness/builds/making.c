@@ -73,9 +73,12 @@ static bool write_finished_record(Update *u, Error *error) {
 /* There is no record while the copy is neither the old one nor the new. */
 static Ending refresh_and_run(Update *u, Error *error) {
     build_record_remove(u->folder);
-    return copy_refresh(u, error) && (u->why_afresh != NULL || write_unfinished_record(u, error))
-               ? run_commands(u, error)
-               : CUT_SHORT;
+    if (!copy_refresh(u, error) || (u->why_afresh == NULL && !write_unfinished_record(u, error))) {
+        return CUT_SHORT;
+    }
+    const Ending ending = run_commands(u, error);
+    outdate_objects_outside(u);
+    return ending;
 }
 
 static bool build_afresh(Update *u, const char *reason, Error *error) {
@@ -104,7 +107,8 @@ static bool build_in_old_copy(Update *u, const char *scripts, Error *error) {
     if (ending == CUT_SHORT) {
         return false;
     }
-    AUTO_FREE char *after = ending == SUCCEEDED ? doubt_after_success(u) : doubt_after_failure(u);
+    AUTO_FREE char *after =
+        ending == SUCCEEDED ? doubt_after_success(u, scripts) : doubt_after_failure(u);
     if (after != NULL) {
         return build_afresh(u, after, error);
     }

@@ -103,7 +103,7 @@ static bool is_scratch(const Trace *trace, const Entry *used, const Entry *old, 
                (!path_exists(real) || (!was_read && used->kind != A_FOLDER));
     }
     const bool is_installed = is_code(real) || compiled_kind(real) != NOT_COMPILED;
-    const bool is_touched_input = was_read && tally_has(&trace->touched, real);
+    const bool is_touched_input = was_read && has_name(&trace->touched, real);
     return commands_wrote(trace, real) &&
            !(path_exists(real) && (is_installed || is_touched_input));
 }
@@ -116,7 +116,7 @@ static bool is_in_doubt(const Trace *trace, const Entry *used, const Entry *old,
         return !commands_wrote(trace, real) ||
                (has_digest && !same_text(used->digest.text, digest_at(used).text));
     }
-    if (tally_has(&trace->written_in, real)) { /* a folder, whose names they changed */
+    if (has_name(&trace->written_in, real)) { /* a folder, whose names they changed */
         return false;
     }
     return (used->kind == A_FOLDER && !same_text(used->digest.text, digest_at(used).text)) ||
@@ -125,18 +125,18 @@ static bool is_in_doubt(const Trace *trace, const Entry *used, const Entry *old,
 
 /* Without links. Such a file is compared by its content, also under a name that was only looked at.
  * Its time would differ in each new checkout. */
-static Tally files_that_were_read(const Trace *trace) {
-    Tally files = {0};
+static NameCounts files_that_were_read(const Trace *trace) {
+    NameCounts files = {0};
     for (size_t i = 0; i < trace->outside.count; i++) {
         if (trace->outside.items[i].was_read) {
             AUTO_FREE char *real = path_resolved(trace->outside.items[i].name);
-            tally_add(&files, real);
+            count_name(&files, real);
         }
     }
     return files;
 }
 
-static void record_path(Update *u, const Entry *used, const Tally *read) {
+static void record_path(Update *u, const Entry *used, const NameCounts *read) {
     const Entry *known = entries_find(&u->old.outside, used->name);
     const Entry *old = u->why_afresh == NULL ? known : NULL;
     AUTO_FREE char *real = path_resolved(used->name);
@@ -145,7 +145,7 @@ static void record_path(Update *u, const Entry *used, const Tally *read) {
     }
     Entry *entry = entries_add(&u->now.outside, used->name, used->kind);
     entry->was_read =
-        tally_has(read, real) || (old != NULL && old->was_read) || !is_as_first_used(used);
+        has_name(read, real) || (old != NULL && old->was_read) || !is_as_first_used(used);
     entry->kind = old != NULL && old->kind == A_FOLDER ? A_FOLDER : used->kind;
     take_digest(entry, known);
     if (is_in_doubt(&u->trace, used, old, real)) {
@@ -154,7 +154,7 @@ static void record_path(Update *u, const Entry *used, const Tally *read) {
 }
 
 void record_outside(Update *u) {
-    AUTO(tally_free) Tally read = files_that_were_read(&u->trace);
+    AUTO(name_counts_free) NameCounts read = files_that_were_read(&u->trace);
     for (size_t i = 0; i < u->trace.outside.count; i++) {
         record_path(u, &u->trace.outside.items[i], &read);
     }

@@ -31,7 +31,7 @@ static pid_t ccache_behind(pid_t process) {
 static void count(Update *u, const char *program, const char *name, const char *real) {
     if (is_code(name) || (commands_wrote(&u->trace, real) && !is_build_tools_own(name))) {
         AUTO_FREE char *reading = formatted("%s/%s", program, name);
-        tally_add(&u->trace.uses.readings, reading);
+        count_name(&u->trace.uses.readings, reading);
     }
 }
 
@@ -40,10 +40,10 @@ static void count(Update *u, const char *program, const char *name, const char *
 static void count_once(Update *u, pid_t ccache, const FileUse *use, const char *name,
                        const char *real) {
     AUTO_FREE char *key = formatted("%d/%s", ccache, name);
-    if (!tally_has(&u->trace.used_by_ccache, key) && !is_a_change(use->use) && path_exists(real)) {
+    if (!has_name(&u->trace.used_by_ccache, key) && !is_a_change(use->use) && path_exists(real)) {
         count(u, CCACHE, name, real);
     }
-    tally_add(&u->trace.used_by_ccache, key);
+    count_name(&u->trace.used_by_ccache, key);
 }
 
 void count_reading(Update *u, const FileUse *use, const char *name, const char *real) {

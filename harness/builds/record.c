@@ -34,15 +34,15 @@ void entries_free(Entries *entries) {
 }
 
 void uses_merge(Uses *uses, const Uses *other) {
-    tally_merge(&uses->looked_at, &other->looked_at);
-    tally_merge(&uses->listed, &other->listed);
-    tally_merge(&uses->readings, &other->readings);
+    name_counts_merge(&uses->looked_at, &other->looked_at);
+    name_counts_merge(&uses->listed, &other->listed);
+    name_counts_merge(&uses->readings, &other->readings);
 }
 
 void uses_free(Uses *uses) {
-    tally_free(&uses->looked_at);
-    tally_free(&uses->listed);
-    tally_free(&uses->readings);
+    name_counts_free(&uses->looked_at);
+    name_counts_free(&uses->listed);
+    name_counts_free(&uses->readings);
 }
 
 static void put_entries(cJSON *root, const char *key, const Entries *entries) {
@@ -87,9 +87,9 @@ bool build_record_read(const char *folder, BuildRecord *record) {
     read_entries(json_get(root, "sources"), &record->sources);
     read_entries(json_get(root, "products"), &record->products);
     read_entries(json_get(root, "outside"), &record->outside);
-    record->uses = (Uses){.looked_at = tally_from_json(json_get(root, "looked_at")),
-                          .listed = tally_from_json(json_get(root, "listed")),
-                          .readings = tally_from_json(json_get(root, "readings"))};
+    record->uses = (Uses){.looked_at = name_counts_from_json(json_get(root, "looked_at")),
+                          .listed = name_counts_from_json(json_get(root, "listed")),
+                          .readings = name_counts_from_json(json_get(root, "readings"))};
     record->gap = json_get(root, "gap") != NULL ? copy_of(json_text(root, "gap")) : NULL;
     record->variables = cJSON_DetachItemFromObjectCaseSensitive(root, "variables");
     record->begun = json_number(root, "begun");
@@ -108,9 +108,9 @@ bool build_record_write(const char *folder, const BuildRecord *record, Error *er
         json_put_text(root, "gap", record->gap);
     }
     json_put_copy(root, "variables", record->variables);
-    json_put(root, "looked_at", tally_to_json(&record->uses.looked_at));
-    json_put(root, "listed", tally_to_json(&record->uses.listed));
-    json_put(root, "readings", tally_to_json(&record->uses.readings));
+    json_put(root, "looked_at", name_counts_to_json(&record->uses.looked_at));
+    json_put(root, "listed", name_counts_to_json(&record->uses.listed));
+    json_put(root, "readings", name_counts_to_json(&record->uses.readings));
     put_entries(root, "outside", &record->outside);
     put_entries(root, "sources", &record->sources);
     put_entries(root, "products", &record->products);

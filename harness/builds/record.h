@@ -4,7 +4,7 @@
 #define HARNESS_BUILDS_RECORD_H
 
 #include "harness/base/hash.h"
-#include "harness/builds/tally.h"
+#include "harness/builds/name_counts.h"
 
 #include <sys/stat.h>
 
@@ -38,9 +38,9 @@ void entries_free(Entries *entries);
 
 /* What the commands did with the paths in the copy, whether or not anything was there. */
 typedef struct {
-    Tally looked_at; /* in any way. It has no code. */
-    Tally listed;
-    Tally readings; /* as PROGRAM/PATH: see readings.c */
+    NameCounts looked_at; /* in any way. It has no code. */
+    NameCounts listed;
+    NameCounts readings; /* as PROGRAM/PATH: see readings.c */
 } Uses;
 
 void uses_merge(Uses *uses, const Uses *other);

@@ -28,13 +28,13 @@ static bool is_edit_of_code(const Update *u, const char *name) {
  * listing alone does not make one matter. `root` is the folder that has it. */
 static bool presence_matters(const Update *u, const char *root, const char *name) {
     AUTO_FREE char *folder = path_folder(name);
-    return is_code(name) || tally_has(&u->old.uses.looked_at, name) ||
-           (tally_has(&u->old.uses.listed, folder) && !is_case_in(root, name));
+    return is_code(name) || has_name(&u->old.uses.looked_at, name) ||
+           (has_name(&u->old.uses.listed, folder) && !is_case_in(root, name));
 }
 
 static bool was_used(const Update *u, const Entry *old) {
     return old->was_read || old->rewritten || old->kind == A_LINK ||
-           (tally_has(&u->old.uses.looked_at, old->name) && !is_case_in(u->copy, old->name));
+           (has_name(&u->old.uses.looked_at, old->name) && !is_case_in(u->copy, old->name));
 }
 
 char *doubt_before_commands(const Update *u) {
@@ -63,11 +63,10 @@ char *doubt_before_commands(const Update *u) {
 }
 
 static bool was_just_read(const Update *u, const Entry *entry) {
-    return tally_has(&u->trace.read, entry->name);
+    return has_name(&u->trace.read, entry->name);
 }
 
-/* Whether it is a file of the source that was edited, or a product that came out differently. */
-static bool is_renewed(const Update *u, const char *name) {
+bool is_renewed(const Update *u, const char *name) {
     const Entry *source = entries_find(&u->now.sources, name);
     const Entry *product = entries_find(&u->old.products, name);
     if (source != NULL || product == NULL) {
@@ -81,11 +80,11 @@ static bool is_renewed(const Update *u, const char *name) {
 
 /* A makefile may know only some of the things that are made from a file. */
 static char *reading_left_out(const Update *u) {
-    const Tally *before = &u->old.uses.readings;
+    const NameCounts *before = &u->old.uses.readings;
     for (size_t i = 0; i < before->names.count; i++) {
         const char *reading = before->names.items[i];
         const char *slash = strchrnul(reading, '/');
-        if (tally_count(&u->trace.uses.readings, reading) < before->counts[i] && *slash == '/' &&
+        if (count_of_name(&u->trace.uses.readings, reading) < before->counts[i] && *slash == '/' &&
             is_renewed(u, slash + 1)) {
             return formatted("%.*s did not use the new %s as often as the old",
                              (int)(slash - reading), reading, slash + 1);
@@ -94,7 +93,7 @@ static char *reading_left_out(const Update *u) {
     return NULL;
 }
 
-char *doubt_after_success(const Update *u) {
+char *doubt_after_success(const Update *u, const char *scripts) {
     if (u->trace.gap != NULL) {
         return copy_of(u->trace.gap);
     }
@@ -115,7 +114,8 @@ char *doubt_after_success(const Update *u) {
             return formatted("the commands did not make %s again", product->name);
         }
     }
-    return reading_left_out(u);
+    char *doubt = reading_left_out(u);
+    return doubt != NULL ? doubt : includer_left_out(u, scripts);
 }
 
 /* A failure counts only if the commands got as far as a file that changed, and a compiler reports

@@ -17,16 +17,16 @@ static const char CCACHE[] = "ccache";
 /* What the commands did with files in one attempt. */
 typedef struct {
     Uses uses;
-    Tally read; /* the files in the copy, from its top */
+    NameCounts read; /* the files in the copy, from its top */
     /* These four have absolute paths without links. */
-    Tally written;
-    Tally touched;    /* those of them whose time was set */
-    Tally moved_in;   /* with all that is in them */
-    Tally written_in; /* the folders of all those */
+    NameCounts written;
+    NameCounts touched;    /* those of them whose time was set */
+    NameCounts moved_in;   /* with all that is in them */
+    NameCounts written_in; /* the folders of all those */
     bool ccache_has_run;
-    Tally used_by_ccache; /* as PROCESS/PATH; see readings.c */
-    Entries outside;      /* see outside.c */
-    const char *gap;      /* why it may lack something, or NULL */
+    NameCounts used_by_ccache; /* as PROCESS/PATH; see readings.c */
+    Entries outside;           /* see outside.c */
+    const char *gap;           /* why it may lack something, or NULL */
 } Trace;
 
 typedef struct {
@@ -99,6 +99,13 @@ void record_outside(Update *u);
 
 cJSON *variables_digest(const Update *u, const char *scripts);
 
+/* trust.c: whether it is a file of the source that was edited, or a product that came out
+ * differently. */
+bool is_renewed(const Update *u, const char *name);
+
+/* outdated.c, after the commands, however they ended. */
+void outdate_objects_outside(const Update *u);
+
 /* The rest give a reason to start afresh, which the caller frees, or NULL. */
 
 /* These two compare with the old record. */
@@ -107,12 +114,15 @@ char *outside_change(Update *u);
 
 /* trust.c has the rule for keeping an old copy. */
 char *doubt_before_commands(const Update *u);
-char *doubt_after_success(const Update *u);
+char *doubt_after_success(const Update *u, const char *scripts);
 char *doubt_after_failure(const Update *u);
 
 /* outdated.c, if there is no doubt before the commands: fills in `outdated`. `scripts` are
  * those of the old build. */
 char *find_outdated(Update *u, const char *scripts);
+/* After the commands: all that includes generated code must have been read again, if that changed.
+ */
+char *includer_left_out(const Update *u, const char *scripts);
 
 /* leftovers.c, after copy_survey: marks the files that a build by hand may have left. */
 char *hold_back_leftovers(const Update *u);

@@ -10,12 +10,12 @@
 
 void trace_free(Trace *trace) {
     uses_free(&trace->uses);
-    tally_free(&trace->read);
-    tally_free(&trace->written);
-    tally_free(&trace->moved_in);
-    tally_free(&trace->written_in);
-    tally_free(&trace->touched);
-    tally_free(&trace->used_by_ccache);
+    name_counts_free(&trace->read);
+    name_counts_free(&trace->written);
+    name_counts_free(&trace->moved_in);
+    name_counts_free(&trace->written_in);
+    name_counts_free(&trace->touched);
+    name_counts_free(&trace->used_by_ccache);
     entries_free(&trace->outside);
     *trace = (Trace){0};
 }
@@ -34,12 +34,12 @@ static char *real_path_of(const FileUse *use) {
 /* Code that comes or goes starts the build afresh in any case, so a search for it is not noted. */
 static void see_in_copy(Trace *trace, const FileUse *use, const char *name, const char *real) {
     if (use->use == LISTS) {
-        tally_add(&trace->uses.listed, name);
+        count_name(&trace->uses.listed, name);
     } else if (!is_code(name)) {
-        tally_add(&trace->uses.looked_at, name);
+        count_name(&trace->uses.looked_at, name);
     }
     if ((use->use == READS || use->use == RUNS) && path_exists(real)) {
-        tally_add(&trace->read, name);
+        count_name(&trace->read, name);
     }
 }
 
@@ -59,14 +59,14 @@ static bool has_contents(const char *folder) {
  * touches each file that it takes from its cache. */
 static void see_change(Trace *trace, const FileUse *use, const char *real) {
     AUTO_FREE char *folder = path_folder(real);
-    tally_add(&trace->written_in, folder);
+    count_name(&trace->written_in, folder);
     if (use->use != MOVES_IN) {
-        tally_add(&trace->written, real);
+        count_name(&trace->written, real);
     } else if (!has_contents(real)) {
-        tally_add(&trace->moved_in, real);
+        count_name(&trace->moved_in, real);
     }
     if (use->use == TOUCHES && !runs_program(use->process, CCACHE)) {
-        tally_add(&trace->touched, real);
+        count_name(&trace->touched, real);
     }
 }
 
@@ -96,10 +96,10 @@ void see_use(void *update, const FileUse *use) {
 
 bool commands_wrote(const Trace *trace, const char *real) {
     AUTO_FREE char *path = copy_of(real);
-    bool found = tally_has(&trace->written, path);
+    bool found = has_name(&trace->written, path);
     for (char *end = strchr(path, '\0'); !found && end != NULL; end = strrchr(path, '/')) {
         *end = '\0';
-        found = tally_has(&trace->moved_in, path);
+        found = has_name(&trace->moved_in, path);
     }
     return found;
 }
@@ -131,7 +131,7 @@ void record_uses(Update *u) {
     for (size_t i = 0; i < u->now.sources.count; i++) {
         Entry *entry = &u->now.sources.items[i];
         if (entry->kind == A_FILE) {
-            entry->was_read |= tally_has(&u->trace.read, entry->name) ||
+            entry->was_read |= has_name(&u->trace.read, entry->name) ||
                                (u->now.gap != NULL && !is_case_in(u->copy, entry->name));
         }
     }

@@ -1,6 +1,5 @@
 #include "harness/mutation/rebuild.h"
 
-#include "harness/base/access_times.h"
 #include "harness/base/files.h"
 #include "harness/base/paths.h"
 
@@ -111,22 +110,16 @@ static bool change_files(Rebuilder *r, const Mutant *mutant, bool edited, bool *
     return copy_plant(bench->campaign->tree, bench->copy, mutant, edited, error);
 }
 
-/* A build of the cases replaces a changed file of its copy, so that file cannot be watched. It
- * marks the new one as unread. */
-static bool was_opened(const Rebuilder *r, const char *file, const Words *opened) {
-    AUTO_FREE char *path = path_join(r->bench->copy, file);
-    return sorted_words_have(&r->sites.duplicates, file) ? may_have_been_read(path)
-                                                         : sorted_words_have(opened, file);
-}
-
-/* What the command does not open stays outdated. */
+/* What the command does not open stays outdated. A build of the cases makes sure by itself that it
+ * reads a changed file of its copy. */
 static bool run_on_outdated(Rebuilder *r, Phase phase, Error *error) {
     AUTO(words_free) Words outdated = r->outdated[phase];
     AUTO(words_free) Words opened = {0};
     r->outdated[phase] = (Words){0};
     const bool ran = bench_run_watching(r->bench, phase, &outdated, &opened, error);
     for (size_t i = 0; i < outdated.count; i++) {
-        if (!was_opened(r, outdated.items[i], &opened)) {
+        if (!sorted_words_have(&opened, outdated.items[i]) &&
+            !sorted_words_have(&r->sites.duplicates, outdated.items[i])) {
             words_add(&r->outdated[phase], outdated.items[i]);
         }
     }

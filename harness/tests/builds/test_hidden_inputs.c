@@ -208,3 +208,22 @@ Test(hidden_inputs, only_a_compilers_error_is_believed_in_an_old_copy) {
     EXITS(1, "machgate run case.json");
     LACKS(printed(), "afresh");
 }
+
+Test(hidden_inputs, data_that_is_read_by_way_of_proc) {
+    write_built_case("case.json", "[ -e out ] || cat /proc/self/cwd/in > out", "");
+    for (int value = 1; value <= 2; value++) {
+        put("src/in", "%d\n", value);
+        GIVES(value);
+    }
+}
+
+/* One reader of value.h takes the place of the other, so the header is read as often as before. */
+Test(hidden_inputs, a_new_include_of_generated_code) {
+    write_built_case("case.json", "sed -n 's/.*BE /#define VALUE /p' other.c > value.h; make", "");
+    put("src/Makefile", "out: p\n\t./p > out\np: p.o other.o\n");
+    put("src/p.c", "#include \"value.h\"\n" MAIN);
+    put("src/other.c", "// LET IT BE 1\n");
+    GIVES(1);
+    put("src/other.c", "// LET IT BE 2\n#include \"value.h\"\n");
+    GIVES(2);
+}

@@ -159,3 +159,17 @@ Test(outside, what_the_commands_made_beside_the_copy_goes_with_it) {
         GIVES(value);
     }
 }
+
+Test(outside, objects_that_the_commands_keep_there_are_compiled_again) {
+    write_built_case("case.json", "make", ", `env`: {`TOP`: `{case_dir}`}");
+    put("src/p.c", "int printf(const char *, ...);\nint main(void) { printf(\"%%d\", VALUE); }\n");
+    for (int value = 1; value <= 2; value++) {
+        put("src/Makefile",
+            "out: $(TOP)/p.o\n\tcc $< -o p; ./p > out\n$(TOP)/p.o: p.c\n\tcc -DVALUE=%d -c $< -o "
+            "$@\n",
+            value);
+        GIVES(value);
+        GIVES(value);
+    }
+    cr_assert_eq(times_made(), 2);
+}
