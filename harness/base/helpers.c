@@ -1,7 +1,6 @@
 #include "harness/base/helpers.h"
 
 #include <stdatomic.h>
-#include <stdbool.h>
 
 /* More would only wait for memory. */
 enum { MOST_HELPERS = 7 };
@@ -21,6 +20,10 @@ typedef struct {
 
 void helpers_allow(size_t cores) {
     spare_cores = cores > MOST_HELPERS ? MOST_HELPERS : (int)cores - 1;
+}
+
+bool a_core_is_spare(void) {
+    return spare_cores > 0;
 }
 
 static bool do_portion(Work *work) {

@@ -4,10 +4,14 @@
 #define HARNESS_BASE_HELPERS_H
 
 #include <pthread.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 /* Sets how many cores the whole process may keep busy. Until it is called, that is one. */
 void helpers_allow(size_t cores);
+
+/* Whether a helper would start now. It is for work that costs more when it is split. */
+bool a_core_is_spare(void);
 
 /* Works on the items from `first` up to `end`. No call may write what another reads or writes. */
 typedef void (*PortionTask)(void *context, size_t first, size_t end);

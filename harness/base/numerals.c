@@ -16,8 +16,16 @@ Numeral numeral(double value, int digits) {
     return result;
 }
 
-/* Writes the digits so that they end just before `end`, and returns their start. */
+/* Writes the digits so that they end just before `end`, and returns their start. It goes four at a
+ * time, since each division has to wait for the one before. */
 static char *put_digits(uint64_t digits, char *end) {
+    for (; digits >= 10000; digits /= 10000) {
+        const unsigned four = (unsigned)(digits % 10000);
+        *--end = (char)('0' + four % 10);
+        *--end = (char)('0' + four / 10 % 10);
+        *--end = (char)('0' + four / 100 % 10);
+        *--end = (char)('0' + four / 1000);
+    }
     do {
         *--end = (char)('0' + digits % 10);
         digits /= 10;

@@ -184,6 +184,6 @@ void read_plain_rows(LineReader *reader) {
         for (size_t c = 0; c < table->column_count; c++) {
             reader->rows.targets[c] = table->columns[reader->rows.order[c]].values;
         }
-        plain = read_some_rows(reader, width);
+        plain = read_some_rows(reader, a_core_is_spare() ? width : 0);
     }
 }

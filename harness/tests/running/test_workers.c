@@ -167,9 +167,10 @@ Test(workers, only_the_worker_reads_a_solvers_files) {
     EXITS(0, "machgate run case.json --launcher 'sh launch.sh' && test -e removed");
 }
 
+/* The file is just under the limit, so it is not refused beforehand. */
 Test(workers, a_reader_that_runs_out_of_memory_costs_one_run) {
     write_script((Script){"`n`: [4, 8], `eps`: 1", "{`kind`: `positivity`}",
-                          .then = "test $n = 4 || truncate -s 900M result.txt"});
+                          .then = "test $n = 4 || truncate -s 580M result.txt"});
     /* ASan reserves more address space than any limit would allow, so it has a limit of its own. */
 #ifdef __SANITIZE_ADDRESS__
     EXITS(1, "ASAN_OPTIONS=max_allocation_size_mb=200:allocator_may_return_null=1 "
