@@ -1,21 +1,12 @@
 """What machgate adds to a solver that takes no time, and the sizes of what it stores."""
 
-import json
 from collections.abc import Iterator
 from pathlib import Path
 
+from echo_cases import write_echo_cases
 from measuring import GATE, MACHGATE, Figure, against_peer, cost_of, seconds
 
 COUNT = 500
-
-
-def write_echo_cases(folder: str, count: int) -> None:
-    """Each case reads a scalar from what `echo` prints, and judges it."""
-    Path(folder).mkdir()
-    for n in range(count):
-        solver = {"command": ["echo", f"drag = {n}.5"], "scalars": {"drag": {"pattern": r"drag = (\S+)"}}}
-        check = {"kind": "expect", "quantity": "drag", "value": n + 0.5, "atol": 0.1}
-        Path(folder, f"{n}.json").write_text(json.dumps({"solver": solver, "checks": [check]}), encoding="utf-8")
 
 
 def write_echo_tests() -> None:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from groups.cases import write_echo_cases
+from echo_cases import write_echo_cases
 from measuring import MACHGATE, ROOT, Figure, against_peer, cost_of, python, seconds
 
 MANY = 5000
