@@ -8,10 +8,16 @@
 
 enum { ROWS_IN_A_BLOCK = 4096, BLOCKS_AT_ONCE = 32 };
 
+/* A coordinate of a lattice is in many rows, so it is printed and measured once. */
+typedef struct {
+    Numeral numeral;
+    size_t length;
+} Level;
+
 typedef struct {
     const Component *part;
-    const Numeral *levels[3]; /* a lattice's coordinates, each of which is in many rows */
-    size_t first;             /* the row at which the blocks start */
+    const Level *levels[3];
+    size_t first; /* the row at which the blocks start */
     Text blocks[BLOCKS_AT_ONCE];
 } Printing;
 
@@ -26,8 +32,13 @@ static void print_block(void *context, size_t first, size_t end) {
         size_t place[3];
         split_index(on->shape, i, place);
         for (size_t a = 0; a < on->dimensions && a < 3; a++) {
-            at = on->kind == LATTICE ? stpcpy(at, p->levels[a][place[a]].text)
-                                     : stpcpy(at, exact_numeral(on->coordinates[a][i]).text);
+            if (on->kind == LATTICE) {
+                const Level *level = &p->levels[a][place[a]];
+                memcpy(at, &level->numeral, sizeof level->numeral);
+                at += level->length;
+            } else {
+                at = stpcpy(at, exact_numeral(on->coordinates[a][i]).text);
+            }
             *at++ = ',';
         }
         at = stpcpy(at, exact_numeral(p->part->values[i]).text);
@@ -37,12 +48,13 @@ static void print_block(void *context, size_t first, size_t end) {
     p->blocks[first / ROWS_IN_A_BLOCK] = block;
 }
 
-static const Numeral *numerals_of(Arena *arena, const double *values, size_t count) {
-    Numeral *numerals = TAKE(arena, Numeral, count);
+static const Level *levels_of(Arena *arena, const double *coordinates, size_t count) {
+    Level *levels = TAKE(arena, Level, count);
     for (size_t i = 0; i < count; i++) {
-        numerals[i] = exact_numeral(values[i]);
+        levels[i].numeral = exact_numeral(coordinates[i]);
+        levels[i].length = strlen(levels[i].numeral.text);
     }
-    return numerals;
+    return levels;
 }
 
 bool component_csv_write(const Component *part, const char *path, Error *error) {
@@ -55,8 +67,7 @@ bool component_csv_write(const Component *part, const char *path, Error *error) 
     }
     for (size_t a = 0; a < on->dimensions && a < 3; a++) {
         fprintf(output.stream, "%s,", AXIS_NAMES[a]);
-        p.levels[a] =
-            numerals_of(&arena, on->coordinates[a], on->kind == LATTICE ? on->shape[a] : 0);
+        p.levels[a] = levels_of(&arena, on->coordinates[a], on->kind == LATTICE ? on->shape[a] : 0);
     }
     fprintf(output.stream, "%s\n", part->name);
     const size_t most = (size_t)BLOCKS_AT_ONCE * ROWS_IN_A_BLOCK;
