@@ -161,7 +161,6 @@ typedef struct {
     bool has_unexplained_error;
     Words together;              /* the terms that others could stand in for */
     const char *second_problems; /* in words, or NULL */
-    const char *not_followed;
 } Shown;
 
 static Shown *shown_so_far(Judging *j) {
@@ -185,9 +184,6 @@ static void note_terms_together(const Factors *factors) {
     if (factors->second_problems != NULL) {
         shown->second_problems = factors->second_problems;
     }
-    if (factors->not_followed != NULL) {
-        shown->not_followed = factors->not_followed;
-    }
 }
 
 /* Looks for the cause of a failure through extra solves. They sharpen the factors too, but never
@@ -209,6 +205,7 @@ static void judge_failure(Study *study, const Inquiry *first, Factors factors, L
         (factors.worst == TERM_WRONG || has_lasting_error(study))) {
         record_naming(&full);
     }
+    bound_terms_of_failure(&factors);
     factors_record(&factors);
     factors_show(&factors);
 }
@@ -267,10 +264,6 @@ static void qualify_claim(Judging *j, const Shown *shown) {
                     : joined);
     if (shown->second_problems != NULL) {
         text_printf(&claim, " They were told apart by also solving %s.", shown->second_problems);
-    }
-    if (shown->not_followed != NULL) {
-        text_printf(&claim, " The solver failed or left an error on %s, so that was not used.",
-                    shown->not_followed);
     }
     json_put_text(j->result, "claim", claim.data);
 }

@@ -71,18 +71,30 @@ bool is_right_only_together(const Factors *factors, size_t term) {
            largest_hidden_mistake(&factor->joint) > factors->tolerance;
 }
 
-void make_inconclusive(Factors *factors, size_t term, Estimate estimate) {
-    factors->items[term].estimate = estimate;
-    settle_verdict(&factors->items[term], false, factors->tolerance);
-    factors->worst = TERM_INCONCLUSIVE;
+static void count_in_worst(Factors *factors, const Factor *factor) {
+    factors->worst = factor->verdict < factors->worst ? factor->verdict : factors->worst;
 }
 
 void fail_if_wrong_jointly(Factors *factors, const JointEstimate *joint) {
     for (size_t k = 0; k < factors->inquiry->fit.study->suspects->terms->term_count; k++) {
+        Factor *factor = &factors->items[k];
         if (is_right_only_together(factors, k) && is_significant(joint[k].estimate) &&
             furthest_off(joint[k].estimate) > factors->tolerance) {
-            factors->items[k].is_wrong_jointly = true;
-            make_inconclusive(factors, k, joint[k].estimate);
+            factor->is_wrong_jointly = true;
+            factor->estimate = joint[k].estimate;
+            settle_verdict(factor, false, factors->tolerance);
+            count_in_worst(factors, factor);
+        }
+    }
+}
+
+void fail_if_unbounded(Factors *factors) {
+    for (size_t k = 0; k < factors->inquiry->fit.study->suspects->terms->term_count; k++) {
+        Factor *factor = &factors->items[k];
+        if (is_unbounded(factors, k)) {
+            factor->estimate.uncertainty = factor->hidden;
+            factor->verdict = TERM_UNBOUNDED;
+            count_in_worst(factors, factor);
         }
     }
 }
@@ -105,7 +117,8 @@ Factors factors_of(const Inquiry *inquiry, double tolerance, List except) {
         } else if (is_left_out(except, &terms->parts[k])) {
             factor->verdict = TERM_LEFT_OUT;
         }
-        factors.worst = factor->verdict < factors.worst ? factor->verdict : factors.worst;
+        factor->hidden = is_right_only_together(&factors, k) ? INFINITY : 0.0;
+        count_in_worst(&factors, factor);
     }
     return factors;
 }

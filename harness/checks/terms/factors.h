@@ -6,7 +6,14 @@
 #include "harness/checks/terms/together.h"
 
 /* From worst to best. */
-typedef enum { TERM_WRONG, TERM_INCONCLUSIVE, TERM_RIGHT, TERM_LEFT_OUT, TERM_ABSENT } TermVerdict;
+typedef enum {
+    TERM_WRONG,
+    TERM_INCONCLUSIVE,
+    TERM_UNBOUNDED, /* inconclusive only because mistakes in other terms could cancel its own */
+    TERM_RIGHT,
+    TERM_LEFT_OUT,
+    TERM_ABSENT
+} TermVerdict;
 
 typedef struct {
     Estimate estimate;
@@ -15,10 +22,9 @@ typedef struct {
     bool has_rival;  /* another accusation gives it another factor, and widens its uncertainty */
     JointEstimate joint;
     bool is_wrong_jointly; /* alone it seems right, but with the other terms free it does not */
-    /* Of a term that is right only together with others: how large a mistake in it could still
-     * hide, and if that is too large, what would help. */
+    /* For a term that is right only together with others, how large a mistake could still hide in
+     * it. This starts as infinite, and separating.c narrows it. It is 0 for any other term. */
     double hidden;
-    const char *advice;
 } Factor;
 
 typedef struct {
@@ -27,7 +33,7 @@ typedef struct {
     Factor *items; /* one for each term */
     TermVerdict worst;
     const char *second_problems; /* in words, if any have told terms apart; or NULL */
-    const char *not_followed;    /* the same for one on which the solver failed or left an error */
+    const char *why_unbounded;   /* if second problems left some term so, with what would help */
 } Factors;
 
 /* Whether an item of "except", which is an id or a text, with * for any letters, names a term. */
@@ -40,15 +46,16 @@ Factors factors_of(const Inquiry *inquiry, double tolerance, List except);
  */
 bool is_right_only_together(const Factors *factors, size_t term);
 
-/* Whether a mistake beyond the tolerance could still hide in a term. */
+/* Whether a term seems right, though a mistake beyond the tolerance could still hide in it. */
 static inline bool is_unbounded(const Factors *factors, size_t term) {
-    return factors->items[term].hidden > factors->tolerance;
+    const Factor *factor = &factors->items[term];
+    return factor->verdict == TERM_RIGHT && factor->hidden > factors->tolerance;
 }
 
-/* For a term that seemed right. The estimate must reach beyond the tolerance. */
-void make_inconclusive(Factors *factors, size_t term, Estimate estimate);
 /* Mistakes that nearly cancel leave too little to accuse any one term, but show in a joint fit. */
 void fail_if_wrong_jointly(Factors *factors, const JointEstimate *joint);
+/* Gives each term that is still unbounded the verdict for that. */
+void fail_if_unbounded(Factors *factors);
 
 /* Whether an accused term is among those that do not pass. */
 bool blames_a_term(const Factors *factors);

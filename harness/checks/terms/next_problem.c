@@ -8,8 +8,10 @@
 static const double NEVER_CANCELS = 0.05;
 /* The shorter waves of a warp make the extrapolation this many times less certain. */
 static const double NOISE_OF_A_WARP = 10.0;
-/* A problem that takes another one first must be this many times better. */
+/* A problem whose parent is not solved yet costs two, so it must be this many times better. */
 static const double WORTH_TWO = 1.5;
+/* Of two problems that are about as good, the earlier is taken, whatever the rounding. */
+static const double CLEARLY_BETTER = 1.01;
 /* Mistakes that show less than this, as a part of their equation, show only by rounding. */
 static const double LEAST_SHOWN = 1e-9;
 
@@ -73,7 +75,8 @@ static double shown_in_equation(const Choice *c, double *const *child, double *c
     return noise > 0.0 ? sqrt(dot_product(added, added, n) / noise) : 0.0;
 }
 
-/* The geometric mean of that over the unbounded terms, in which the least certain count most. */
+/* How well the child would show the mistakes that could hide in each unbounded term. It is a
+ * geometric mean over those terms, in which the least certain count most. */
 static double score_of(const Choice *c, double *const *child, double *const *parent) {
     const size_t equations = c->study->j->c->manufactured->sources.count;
     double logarithms = 0.0;
@@ -101,8 +104,8 @@ static bool was_tried(const Tried *tried, Alterations alterations) {
     return found;
 }
 
-/* Scores each problem that alters `from` in one more way. If `from` is not solved yet, a good score
- * earns that its turn. */
+/* Scores each problem that alters `from` in one more way. If the best is one of these and `from` is
+ * not solved yet, it is `from` that comes next. */
 static void consider_children(Choice *c, Alterations from, size_t parent) {
     const bool is_solved = was_tried(c->tried, from);
     double *const *of_parent = terms_in(c, from);
@@ -113,7 +116,7 @@ static void consider_children(Choice *c, Alterations from, size_t parent) {
         const double handicap =
             (child >> WARPED & 1U ? NOISE_OF_A_WARP : 1.0) * (is_solved ? 1.0 : WORTH_TWO);
         const double score = of_child != NULL ? score_of(c, of_child, of_parent) / handicap : 0.0;
-        if (score > 1.01 * c->best_score) {
+        if (score > CLEARLY_BETTER * c->best_score) {
             c->best = (NextProblem){is_solved ? child : from, parent};
             c->best_score = score;
         }
@@ -129,9 +132,7 @@ static NextProblem choose(const Tried *tried, const Factors *factors, const Join
     const SampleRange range = likely_range(c.study->probed);
     c.samples = samples_in(&c.arena, &range);
     for (size_t i = 0; i < tried->count; i++) {
-        if (tried->studies[i] != NULL) {
-            consider_children(&c, tried->alterations[i], i);
-        }
+        consider_children(&c, tried->alterations[i], i);
     }
     for (size_t a = 0; a < ALTERATION_COUNT; a++) {
         if (!was_tried(tried, 1U << a)) {

@@ -6,13 +6,13 @@
 #include "harness/checks/terms/factors.h"
 #include "harness/checks/terms/second_problems.h"
 
-enum { MOST_PROBLEMS = 7 };
+enum { MOST_PROBLEMS = 7 }; /* with the case's own */
 
-/* The problems so far. The case's own is the first. */
+/* The problems that the solver has got right so far. The case's own is the first. */
 typedef struct {
     size_t count;
     Alterations alterations[MOST_PROBLEMS];
-    const Study *studies[MOST_PROBLEMS]; /* NULL for one that the solver did not follow */
+    const Study *studies[MOST_PROBLEMS];
 } Tried;
 
 typedef struct {

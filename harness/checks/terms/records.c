@@ -58,9 +58,9 @@ static const char *advice_for(const Factors *factors, size_t term) {
                         "it seems to be off together with %s, in a way that nearly cancels, so "
                         "choose a solution with more waves",
                         partners_of(factors, term));
-    } else if (factors->items[term].advice != NULL) {
+    } else if (factors->items[term].verdict == TERM_UNBOUNDED) {
         return worded(study->j, "a mistake in it could cancel with one in %s, and %s",
-                      partners_of(factors, term), factors->items[term].advice);
+                      partners_of(factors, term), factors->why_unbounded);
     } else if (factors->items[term].has_rival) {
         advice = "another term looks like it, so choose a solution with more waves";
     } else if (!factors->items[term].is_accused && q->answer >= TERM_GUESSED &&
@@ -112,13 +112,23 @@ static void record_factor(const Factors *factors, size_t term) {
                                    .advice = advice_for(factors, term)});
 }
 
-/* A wrong term makes others inconclusive. That is no doubt about a failure that was expected. */
+static bool is_recorded(const Factors *factors, TermVerdict verdict) {
+    /* Beside a worse verdict, these would only bury it. The table still has them. */
+    if (verdict == TERM_UNBOUNDED) {
+        return factors->worst == TERM_UNBOUNDED;
+    }
+    /* A wrong term makes others inconclusive. That is no doubt about a failure that was expected.
+     */
+    const Check *check = factors->inquiry->fit.study->j->check;
+    const bool fails_as_expected =
+        factors->worst == TERM_WRONG && check->common.expect_failure.given;
+    return !(verdict == TERM_INCONCLUSIVE && fails_as_expected);
+}
+
 void factors_record(const Factors *factors) {
     const Study *study = factors->inquiry->fit.study;
-    const bool fails_as_expected =
-        factors->worst == TERM_WRONG && study->j->check->common.expect_failure.given;
     for (TermVerdict verdict = TERM_WRONG; verdict <= TERM_RIGHT; verdict++) {
-        if (verdict == TERM_INCONCLUSIVE && fails_as_expected) {
+        if (!is_recorded(factors, verdict)) {
             continue;
         }
         for (size_t k = 0; k < study->suspects->terms->term_count; k++) {
@@ -130,8 +140,14 @@ void factors_record(const Factors *factors) {
 }
 
 void factors_show(const Factors *factors) {
-    static const char *const VERDICTS[] = {"wrong", "inconclusive", "right", "left out"};
-    static const char *const STATUSES[] = {"failed", "error", "passed", "skipped"};
+    static const struct {
+        const char *in_table;
+        const char *in_plot;
+    } SHOWN_AS[] = {[TERM_WRONG] = {"wrong", "failed"},
+                    [TERM_INCONCLUSIVE] = {"inconclusive", "error"},
+                    [TERM_UNBOUNDED] = {"inconclusive", "error"},
+                    [TERM_RIGHT] = {"right", "passed"},
+                    [TERM_LEFT_OUT] = {"left out", "skipped"}};
     const Study *study = factors->inquiry->fit.study;
     Judging *j = study->j;
     cJSON *plot =
@@ -149,12 +165,14 @@ void factors_show(const Factors *factors) {
         const double uncertainty = factor->estimate.uncertainty;
         const double value = isfinite(uncertainty) ? 1.0 + factor->estimate.excess : NAN;
         const int decimals = (int)fmin(12.0, fmax(1.0, 1.0 - floor(log10(uncertainty))));
+        const bool has_partners =
+            factor->verdict == TERM_UNBOUNDED || is_measured_together(factors, k);
         intervals_row(plot, worded(j, "%s: %s", equation, part->text), value, uncertainty,
-                      STATUSES[factor->verdict]);
-        table_row_of_words(
-            table,
-            WORD_LIST(equation, part->text, isnan(value) ? "–" : worded(j, "%.*f", decimals, value),
-                      isnan(value) ? "–" : numeral(uncertainty, 2).text, VERDICTS[factor->verdict],
-                      is_measured_together(factors, k) ? partners_of(factors, k) : "", part->id));
+                      SHOWN_AS[factor->verdict].in_plot);
+        table_row_of_words(table, WORD_LIST(equation, part->text,
+                                            isnan(value) ? "–" : worded(j, "%.*f", decimals, value),
+                                            isnan(value) ? "–" : numeral(uncertainty, 2).text,
+                                            SHOWN_AS[factor->verdict].in_table,
+                                            has_partners ? partners_of(factors, k) : "", part->id));
     }
 }

@@ -90,7 +90,8 @@ static Response response_through_terms(const Study *study, const Suspect *suspec
     return (Response){.is_known = true, .moments = is_seen ? sum : NULL};
 }
 
-static void read_solves_of_first(Study *study, size_t count) {
+/* It reads the solves of only the first `count` suspects. The terms come first. */
+static void read_responses_up_to(Study *study, size_t count) {
     const Suspects *suspects = study->suspects;
     for (size_t k = 0; k < count; k++) {
         if (!study->responses[k].is_known) {
@@ -109,11 +110,11 @@ static void read_solves_of_first(Study *study, size_t count) {
 }
 
 void read_responses(Study *study) {
-    read_solves_of_first(study, study->suspects->terms->count);
+    read_responses_up_to(study, study->suspects->terms->count);
 }
 
 void read_responses_of_terms(Study *study) {
-    read_solves_of_first(study, study->suspects->terms->term_count);
+    read_responses_up_to(study, study->suspects->terms->term_count);
 }
 
 /* If the result lacks a field, a source may act on that one alone. It then counts as ignored only

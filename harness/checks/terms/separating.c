@@ -15,23 +15,23 @@ enum { MOST_IN_VAIN = 3 };
 typedef struct {
     Factors *factors; /* of the case's own problem */
     const Study *study;
-    size_t count; /* of terms */
+    size_t term_count;
     List except;
     ExtraSolves *needed;
     const bool *is_redundant;
     Tried tried;
-    const Study *pooled; /* of all the problems that the solver has followed */
+    const Study *pooled; /* of all the problems so far */
     /* The estimates of each fit so far. The last are from the pooled problems. */
     const JointEstimate *fits[2 * MOST_PROBLEMS];
     size_t fit_count;
-    size_t in_vain;
+    size_t in_vain;     /* the problems since the last one that helped */
     Study *with_error;  /* of a second problem that leaves an error, and the case's own; or NULL */
     const char *mishap; /* why a second problem gave no result, or NULL */
 } Separation;
 
 static bool could_hide_anything(const Separation *s) {
     bool could = false;
-    for (size_t k = 0; k < s->count; k++) {
+    for (size_t k = 0; k < s->term_count; k++) {
         could = could || is_unbounded(s->factors, k);
     }
     return could;
@@ -49,7 +49,7 @@ static void narrow_to(Separation *s, size_t term, const JointEstimate *joint) {
 
 static void narrow_what_is_hidden(Separation *s, const Fit *fit) {
     const JointEstimate *joint = estimate_jointly(fit, s->is_redundant);
-    for (size_t k = 0; k < s->count; k++) {
+    for (size_t k = 0; k < s->term_count; k++) {
         narrow_to(s, k, &joint[k]);
         if (is_unbounded(s->factors, k) &&
             largest_hidden_mistake(&joint[k]) < MOST_GAINED_BY_WEIGHTS * s->factors->tolerance) {
@@ -60,7 +60,8 @@ static void narrow_what_is_hidden(Separation *s, const Fit *fit) {
     s->fits[s->fit_count++] = joint;
 }
 
-/* The sweep of the second problem, and each term's solve in both. */
+/* Whether the second problem's sweep is solved, and each term's solve in both problems. Those that
+ * are not are added to `needed`. */
 static bool has_solves(const Separation *s, const Changes *problem, const Suspects *suspects) {
     const Study *study = s->study;
     Judging *j = study->j;
@@ -68,7 +69,7 @@ static bool has_solves(const Separation *s, const Changes *problem, const Suspec
     for (size_t i = 0; i < study->grids; i++) {
         want_solve(j, &missing, &(ExtraSolve){study->sweep[i].run, *problem});
     }
-    for (size_t k = 0; k < s->count; k++) {
+    for (size_t k = 0; k < s->term_count; k++) {
         const Changes *solve = suspects->items[k].solve;
         if (study->responses[k].moments != NULL) {
             want_solve(j, &missing, &(ExtraSolve){study->probed, *solve});
@@ -88,7 +89,7 @@ static bool read_both(const Separation *s, const Changes *problem, const Suspect
         return false;
     }
     read_responses_of_terms(both);
-    for (size_t k = 0; k < s->count; k++) {
+    for (size_t k = 0; k < s->term_count; k++) {
         if (s->study->responses[k].moments != NULL && both->responses[k].failure != NULL) {
             return fail(error, "%s", both->responses[k].failure);
         }
@@ -96,9 +97,9 @@ static bool read_both(const Separation *s, const Changes *problem, const Suspect
     return true;
 }
 
-/* For a problem that the solver has followed. The pool has it as a difference from its parent,
- * which can be far more certain than either. But little is left of some responses in that
- * difference, so the plain pair of problems is fitted too. */
+/* The pool takes a problem as its difference from its parent, which can be far more certain than
+ * either of them. But some responses nearly vanish in that difference, so the plain pair of the
+ * case's own problem and this one is fitted too. */
 static void learn_from(Separation *s, const Inquiry *of_both, const Study *parent) {
     Judging *j = s->study->j;
     const Study *both = of_both->fit.study;
@@ -113,8 +114,8 @@ static void learn_from(Separation *s, const Inquiry *of_both, const Study *paren
                         : both->second_in_words;
 }
 
-/* Returns whether to go on. A solver may fail on one problem and follow the next, for instance if
- * it has boundary values of its own that only some problems keep. */
+/* Returns whether the solver got the problem right. If it did not, no other problem can make up for
+ * that, since the cause may be a term of the wrong form that only this one shows. */
 static bool try_problem(Separation *s, NextProblem next) {
     Judging *j = s->study->j;
     const SecondProblem *problem = pose_second_problem(s->study, next.alterations);
@@ -123,28 +124,32 @@ static bool try_problem(Separation *s, NextProblem next) {
         s->mishap = "the second problem that would tell them apart was not solved";
         return false;
     }
-    const size_t place = s->tried.count++;
-    s->tried.alterations[place] = next.alterations;
-    s->in_vain++;
     Study *both = TAKE(&j->arena, Study, 1);
     Error error;
     if (!read_both(s, &problem->changes, suspects, both, &error)) {
-        s->factors->not_followed = problem->words;
         s->mishap = worded(j,
                            "the solver failed on a second problem, %s, so choose a solution with "
                            "more waves: %s",
                            problem->words, error.text);
-        return true;
+        return false;
     }
     both->second_in_words = problem->words;
     const Inquiry inquiry = first_inquiry(both);
     const TermVerdict worst = factors_of(&inquiry, s->factors->tolerance, s->except).worst;
     if (worst == TERM_WRONG || (worst < TERM_RIGHT && !inquiry.remainder.is_noise)) {
-        s->factors->not_followed = problem->words;
-        s->with_error = worst == TERM_WRONG || s->with_error == NULL ? both : s->with_error;
-        return worst != TERM_WRONG;
+        s->with_error = both;
+        return false;
     }
-    s->tried.studies[place] = both;
+    if (diverges_in_second_problem(both)) {
+        s->mishap = worded(j,
+                           "the solver does not converge on a second problem, %s, so look for an "
+                           "instability, or choose a solution with more waves",
+                           problem->words);
+        return false;
+    }
+    s->tried.alterations[s->tried.count] = next.alterations;
+    s->tried.studies[s->tried.count++] = both;
+    s->in_vain++;
     learn_from(s, &inquiry, s->tried.studies[next.parent]);
     return true;
 }
@@ -158,8 +163,7 @@ static void try_second_problems(Separation *s) {
     }
 }
 
-/* For a term in which too much could still hide. */
-static const char *advice_of(const Separation *s) {
+static const char *why_unbounded(const Separation *s) {
     if (s->mishap != NULL) {
         return s->mishap;
     }
@@ -175,41 +179,41 @@ static const char *advice_of(const Separation *s) {
            "its own, or add a finer grid";
 }
 
-Study *tell_terms_apart(Factors *factors, List except, ExtraSolves *needed) {
+/* Bounds what could hide as far as the factors' own fit can. */
+static Separation begin_separation(Factors *factors) {
     const Fit *fit = &factors->inquiry->fit;
     Separation s = {.factors = factors,
                     .study = fit->study,
-                    .count = fit->study->suspects->terms->term_count,
-                    .except = except,
-                    .needed = needed,
+                    .term_count = fit->study->suspects->terms->term_count,
                     .tried = {.count = 1, .studies = {fit->study}},
                     .pooled = fit->study};
-    for (size_t k = 0; k < s.count; k++) {
-        factors->items[k].hidden = is_right_only_together(factors, k) ? INFINITY : 0.0;
+    if (could_hide_anything(&s)) {
+        s.is_redundant = find_redundant_terms(s.study);
+        for (size_t k = 0; k < s.term_count; k++) {
+            factors->items[k].hidden = s.is_redundant[k] ? 0.0 : factors->items[k].hidden;
+        }
+        narrow_what_is_hidden(&s, fit);
     }
-    if (!could_hide_anything(&s)) {
-        return NULL;
-    }
-    s.is_redundant = find_redundant_terms(s.study);
-    for (size_t k = 0; k < s.count; k++) {
-        factors->items[k].hidden = s.is_redundant[k] ? 0.0 : factors->items[k].hidden;
-    }
-    narrow_what_is_hidden(&s, fit);
+    return s;
+}
+
+Study *tell_terms_apart(Factors *factors, List except, ExtraSolves *needed) {
+    Separation s = begin_separation(factors);
+    s.except = except;
+    s.needed = needed;
     try_second_problems(&s);
-    if (s.with_error != NULL && could_hide_anything(&s)) {
+    if (s.with_error != NULL) {
         return s.with_error;
     }
     for (size_t i = s.fit_count; i-- > 0;) {
         fail_if_wrong_jointly(factors, s.fits[i]);
     }
-    for (size_t k = 0; k < s.count; k++) {
-        Factor *factor = &factors->items[k];
-        if (factor->verdict == TERM_RIGHT && is_unbounded(factors, k)) {
-            factor->advice = advice_of(&s);
-            make_inconclusive(
-                factors, k,
-                (Estimate){.excess = factor->estimate.excess, .uncertainty = factor->hidden});
-        }
-    }
+    factors->why_unbounded = why_unbounded(&s);
+    fail_if_unbounded(factors);
     return NULL;
+}
+
+void bound_terms_of_failure(Factors *factors) {
+    begin_separation(factors);
+    fail_if_unbounded(factors);
 }

@@ -6,11 +6,15 @@
 
 #include "harness/checks/terms/factors.h"
 
-/* For factors that are all right. It sets how large a mistake could still hide in each, and makes
- * a term inconclusive if that is beyond the tolerance. If a second problem shows an error instead,
- * it returns the study of that and the case's own problem, and otherwise NULL.
+/* For factors that all seem right. It narrows what could hide in each, and fails a term for which
+ * that stays beyond the tolerance. It returns NULL, unless the solver leaves an error in a second
+ * problem. It then returns the study of that problem and the case's own.
  *
  * Solves that are not there yet are added to `needed`, which may be NULL. */
 Study *tell_terms_apart(Factors *factors, List except, ExtraSolves *needed);
+
+/* For factors of which some fail. It solves no second problem, so of the other terms only those
+ * stay right that are bounded without one. */
+void bound_terms_of_failure(Factors *factors);
 
 #endif

@@ -97,3 +97,26 @@ bool has_lasting_error(const Study *study) {
            relative_size(&study->basis, study->own.limit.value) >=
                good_part * relative_size(&study->basis, finest);
 }
+
+/* The largest norm of the error on a grid, as a fraction of its field's scale. */
+static double largest_error(const Study *study, size_t grid, bool of_second_problem) {
+    double largest = 0.0;
+    for (size_t b = 0; b < study->basis.block_count; b++) {
+        const Block *block = &study->basis.blocks[b];
+        if ((block->problem != NULL) == of_second_problem && block->scale > 0.0) {
+            largest = fmax(largest, study->own.errors[grid].norms[b] / block->scale);
+        }
+    }
+    return largest;
+}
+
+bool diverges_in_second_problem(const Study *both) {
+    const double least_order = 0.5; /* half of that of a first-order scheme */
+    const double well_above = 3.0;  /* a halved field alone can double the fraction */
+    const double negligible = 1e-6; /* an iterative solver may leave this much on every grid */
+    const size_t last = both->grids - 1;
+    const double error = largest_error(both, last, true);
+    const double refinement = both->sweep[last].h / both->sweep[0].h;
+    return error > largest_error(both, 0, true) * pow(refinement, least_order) &&
+           error > fmax(well_above * largest_error(both, last, false), negligible);
+}

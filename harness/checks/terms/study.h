@@ -95,6 +95,10 @@ ExtrasState study_run_trial(const Study *study, const Accusation *accused, doubl
  * off by more than it shows, but hardly by that much. */
 bool has_lasting_error(const Study *study);
 
+/* Whether the second problem's error stays well above that of the case's own as the grid is
+ * refined. Such an error may be so irregular that any fit takes it for noise. */
+bool diverges_in_second_problem(const Study *both);
+
 /* Of some runs, the one for the responses: the finest that is much cheaper than the finest of all.
  */
 const Run *run_to_probe(const Refinement *sweep, size_t count);

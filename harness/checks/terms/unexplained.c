@@ -49,8 +49,9 @@ bool record_unexplained_error(const Inquiry *first, const Inquiry *full) {
             j, NULL,
             "the solution makes some terms alike, so machgate solved a second problem: %s. "
             "That leaves an error for which no term could be named. Several terms may be wrong in "
-            "a way that cancels in the case's own solution, so choose one with more waves. Or else "
-            "have the solver take its initial and boundary values from \"exact\" in each run",
+            "a way that cancels in the case's own solution, so choose one with more waves. A term "
+            "may also have the wrong form for that problem's values. Or else have the solver take "
+            "its initial and boundary values from \"exact\" in each run",
             study->second_in_words);
         return true;
     }

@@ -4,7 +4,7 @@
 SANDBOXED(terms);
 
 /* m·T_t + a·T_x − (k·T_x)_x + r·T^e + q·T³ = source, periodic, by central differences and Heun's
- * method. */
+ * method. With `least`, the last term has max(T, least) in place of T. */
 static const char SOLVER[] =
     "function exact(x, t) { return @exact_T:c@ }\n"
     "function source(x, t) { return @source_T:c@ }\n"
@@ -15,7 +15,7 @@ static const char SOLVER[] =
     "    left = U[(i + n - 1) % n]; right = U[(i + 1) % n]\n"
     "    slope = upwind ? (U[i] - left)*n : (right - left)*n/2\n"
     "    F[i] = heed*source((i + 0.5)/n, t) - a*slope + k*(left - 2*U[i] + right)*n*n - r*U[i]^e "
-    "- q*U[i]^3 }\n"
+    "- q*(least && U[i] < least ? least : U[i])^3 }\n"
     "  for (i = 0; i < n; i++) U[i] += dt*F[i]/m }\n"
     "BEGIN { m = 1; e = 2; a = 1; k = 0.02; r = 2; heed = 1; start = 1; digits = 17; n = @n@; BUG\n"
     "  steps = n/2; dt = 0.1/steps\n"
@@ -195,6 +195,38 @@ Test(terms, a_pass_bounds_mistakes_that_cancel_by_the_tolerance_itself) {
          .options = "--no-diagnosis");
 }
 
+/* Half of this solution stays above the solver's floor, and would bound every factor. */
+Test(terms, a_term_of_the_wrong_form_that_only_one_second_problem_shows_does_not_pass) {
+    static const char POWERS[] = CARRIED " + T^2 + T^3";
+    static const char NEAR_1[] = "1 + 0.05*sin(2*pi*x)*cos(3*t)";
+    RUNS(0, .bug = "r = q = 1", .equation = POWERS, .exact = NEAR_1);
+    RUNS(1, .bug = "r = q = 1; least = 0.42", .equation = POWERS, .exact = NEAR_1);
+    PRINTS("with T lowered. That leaves an error for which no term could be named");
+}
+
+/* The verdict in a term's row of the table. */
+static const char *verdict_on(const char *term) {
+    JSON_EACH(figure, json_get(check_number_of(0), "figures")) {
+        JSON_EACH(row, same_text(json_text(figure, "title"), "the terms") ? json_get(figure, "rows")
+                                                                          : NULL) {
+            if (same_text(json_string(cJSON_GetArrayItem(row, 1)), term)) {
+                return json_string(cJSON_GetArrayItem(row, 4));
+            }
+        }
+    }
+    return "";
+}
+
+Test(terms, a_check_that_fails_calls_only_those_terms_right_that_are_bounded) {
+    RUNS(1, .bug = "r = 0; m += 0.1; k += 0.1/39.4784176", .equation = CARRIED " + 1e-7*T^2",
+         .exact = "2 + " ONE_SHAPE);
+    HAS(json_text(check_number_of(0), "message"), "the factor on 1e-07*T^2");
+    cr_assert_str_eq(verdict_on("diff(T, t)"), "inconclusive");
+    cr_assert_str_eq(verdict_on("diff(k*diff(T, x), x)"), "inconclusive");
+    cr_assert_str_eq(verdict_on("a*diff(T, x)"), "right");
+    cr_assert_eq(json_count(json_get(check_number_of(0), "measurements")), 2);
+}
+
 Test(terms, a_term_that_is_written_twice_hides_nothing_but_one_that_only_looks_so_could) {
     RUNS(0, .equation = CARRIED " + 1.5*T^2 + 0.5*T*T",
          .check = "{`kind`: `terms`, `tolerance`: 0.01}");
@@ -222,12 +254,18 @@ Test(terms, a_solver_that_fails_on_the_second_problem_fails_under_fail_fast_too)
     PRINTS("the solver failed on a second problem");
 }
 
-Test(terms, a_solver_that_fails_on_one_second_problem_may_pass_on_another) {
-    RUNS(0, .bug = "r = 0; if (exact(0.25, 1) > 2.5) exit 3", .equation = CARRIED,
+/* A wrong term may be what made it fail. */
+Test(terms, a_solver_that_fails_on_one_second_problem_does_not_pass_on_another) {
+    RUNS(1, .bug = "r = 0; if (exact(0.25, 1) > 2.5) exit 3", .equation = CARRIED,
          .exact = "2 + " ONE_SHAPE);
-    HAS(json_text(check_number_of(0), "claim"),
-        "failed or left an error on the same solution at a quarter");
-    HAS(json_text(check_number_of(0), "claim"), "told apart by also solving");
+    PRINTS("the solver failed on a second problem, the same solution at a quarter of its pace");
+    cr_assert(json_flag(check_number_of(0), "inconclusive"));
+}
+
+Test(terms, a_solver_that_does_not_converge_on_one_second_problem_does_not_pass_on_another) {
+    RUNS(1, .bug = "r = 0; if (exact(0.25, 1) > 2.5) start = 1 + 1e-3*n", .equation = CARRIED,
+         .exact = "2 + " ONE_SHAPE);
+    PRINTS("the solver does not converge on a second problem");
 }
 
 #define SINES_5(inner) "sin(sin(sin(sin(sin(" inner ")))))"
