@@ -149,8 +149,8 @@ class Pipelines(Sandboxed):
             self.assertFalse(service.failed, service.log)
             self.assertEqual(self.compiled_by(service, "wrong"), ["advect.f90"])
             self.assertIn("passed → failed", self.summary)
-        upgraded = service.folder / "stubs/dpkg-query"
-        upgraded.write_text("#!/bin/sh\necho libhdf5-dev 2\n")
+        upgraded = service.folder / "stubs/gfortran"
+        upgraded.write_text(f'#!/bin/sh\nexec {shutil.which("gfortran")} -O1 "$@"\n')
         upgraded.chmod(0o755)
         self.assertEqual(self.compiled_by(service, "wrong"), ["advect.f90", "idle.f90"])
 

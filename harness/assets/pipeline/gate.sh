@@ -29,7 +29,7 @@ copy_of() {
 # The baseline is the commit that this change starts from. If its results were not kept, it is run.
 # A shallow clone lacks that commit, and would pass for a project's first.
 [ "$(git rev-parse --is-shallow-repository)" = false ] || git fetch -q --unshallow origin "$(git rev-parse HEAD)"
-base=$(git merge-base HEAD "${BASE:-HEAD^1}" 2>/dev/null || git rev-parse -q --verify HEAD^1 || true)
+base=$(git merge-base HEAD "${MACHGATE_BASE:-HEAD^1}" 2>/dev/null || git rev-parse -q --verify HEAD^1 || true)
 if [ -n "$base" ] && [ "$(cat "$kept/commit" 2>/dev/null)" = "$base" ]; then
   options+=(--baseline "$kept/results.json")
 elif [ -n "$base" ]; then
@@ -50,9 +50,9 @@ elif [ -n "$base" ]; then
 fi
 
 # The cases' builds are cached as one archive, which keeps their files' times whatever the service does.
-# machgate sees what changed in a build's source. It does not see a new library, what -march=native meant,
-# or what MACHGATE_BUILD made, so the archive serves only the same packages and processor, and no such job.
-machine=$({ dpkg-query -W; grep -m 1 -E '^(flags|Features)' /proc/cpuinfo; } 2>&1 | sha256sum || true)
+# machgate sees a change of any file that a build used. It does not see what -march=native meant, so the archive
+# serves only the same kind of processor. A job with a MACHGATE_BUILD keeps none.
+machine=$(grep -m 1 -E '^(flags|Features)' /proc/cpuinfo | sha256sum || true)
 archive=.machgate/builds/${machine%% *}.tar
 rm -rf machgate-builds
 if [ -z "$MACHGATE_BUILD" ] && [ -f "$archive" ]; then

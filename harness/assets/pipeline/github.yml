@@ -99,7 +99,7 @@ jobs:
       # A pull request is checked out as a merge commit, whose first parent is its base.
       - name: Run the cases
         env:
-          BASE: ${{ github.event_name == 'push' && github.event.before || github.event.merge_group.base_sha }}
+          MACHGATE_BASE: ${{ github.event_name == 'push' && github.event.before || github.event.merge_group.base_sha }}
         run: |
           @gate.sh@
 

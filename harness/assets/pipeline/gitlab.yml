@@ -52,10 +52,10 @@
       @get.sh@
     # With merged results or a merge train, the checkout has the target branch's latest commit in it.
     - |
-      BASE=${CI_MERGE_REQUEST_TARGET_BRANCH_SHA:-${CI_MERGE_REQUEST_DIFF_BASE_SHA:-${CI_COMMIT_BEFORE_SHA:-}}}
+      MACHGATE_BASE=${CI_MERGE_REQUEST_TARGET_BRANCH_SHA:-${CI_MERGE_REQUEST_DIFF_BASE_SHA:-${CI_COMMIT_BEFORE_SHA:-}}}
       if [ -n "${CI_COMMIT_BRANCH:-}" ] && [ "$CI_COMMIT_BRANCH" != "$CI_DEFAULT_BRANCH" ]; then
         git fetch -q origin "$CI_DEFAULT_BRANCH"
-        BASE=$(git rev-parse FETCH_HEAD)
+        MACHGATE_BASE=$(git rev-parse FETCH_HEAD)
       fi
     - |
       @gate.sh@
