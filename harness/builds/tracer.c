@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -80,10 +81,24 @@ static void resume(Tracer *t, pid_t process, int status) {
            event == 0 ? (long)WSTOPSIG(status) : 0L);
 }
 
+/* A compiler makes its calls in bursts. Waking an idle core takes longer than the pause between two
+ * of them, so we stay awake for a while, though we give way to any other work. */
+static pid_t await_stop(int *status) {
+    enum { TRIES = 100 };
+    for (int i = 0; i < TRIES; i++) {
+        const pid_t process = waitpid(-1, status, __WALL | WNOHANG);
+        if (process != 0) {
+            return process;
+        }
+        sched_yield();
+    }
+    return waitpid(-1, status, __WALL);
+}
+
 static void follow(Tracer *t) {
     for (;;) {
         int status = 0;
-        const pid_t process = waitpid(-1, &status, __WALL);
+        const pid_t process = await_stop(&status);
         if (process > 0 && WIFSTOPPED(status)) {
             resume(t, process, status);
         } else if (process == t->child || (process < 0 && errno != EINTR)) {

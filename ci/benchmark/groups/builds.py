@@ -1,6 +1,6 @@
 """A solver that its case builds, against running make and the solver by hand.
 
-Needs: make
+Needs: make g++
 """
 
 import itertools
@@ -12,6 +12,7 @@ from pathlib import Path
 from measuring import MACHGATE, Figure, Timer, against_peer, seconds
 
 FILES = 300
+CPP_FILES = 20
 MAKEFILE = """\
 objects := $(patsubst %.c,%.o,$(wildcard *.c))
 CFLAGS := -O2 -MMD
@@ -55,6 +56,19 @@ def after_an_edit(folder: str, timer: Timer) -> Timer:
     return edit_and_time
 
 
+def write_source_in_cpp(folder: str) -> None:
+    """Each file takes a few tenths of a second, as the smaller ones of a real solver do."""
+    Path(folder).mkdir()
+    Path(folder, "Makefile").write_text(
+        "CXXFLAGS := -O2 -MMD\nsolver: main.o $(patsubst %.cpp,%.o,$(wildcard *.cpp))\n\t$(CXX) $^ -o $@\n", encoding="ascii"
+    )
+    write_main(folder)
+    includes = "".join(f"#include <{name}>\n" for name in ("algorithm", "cmath", "iostream", "vector"))
+    for n in range(CPP_FILES):
+        code = f"void part{n}(std::vector<double> v) {{ std::sort(v.begin(), v.end()); std::cout << std::sqrt(v[0]); }}\n"
+        Path(folder, f"part{n}.cpp").write_text(includes + code, encoding="ascii")
+
+
 def figures() -> Iterator[Figure]:
     write_source("source")
     shutil.copytree("source", "by_hand")
@@ -63,5 +77,9 @@ def figures() -> Iterator[Figure]:
     ours = seconds(MACHGATE, "run", "case.json")
     yield against_peer(f"make against `run` with a build, {FILES} files", by_hand, ours, 0.5, rounds=1)
     yield against_peer("the same, when nothing has changed", by_hand, ours, 0.5)
-    # Here make compiles one line, and machgate looks at each of 3,600 files several times.
+    # Here make compiles one line, and machgate traces it and looks at each of 3,600 files several times.
     yield against_peer("the same, after an edit of one file", after_an_edit("by_hand", by_hand), after_an_edit("source", ours), 0.33)
+    for folder in "source", "by_hand":
+        shutil.rmtree(folder)
+        write_source_in_cpp(folder)
+    yield against_peer(f"make against `run` with a build, {CPP_FILES} files of C++", by_hand, ours, 0.5, rounds=1)
