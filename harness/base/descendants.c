@@ -34,6 +34,11 @@ static bool read_process(const char *pid, Descendant *process) {
     return true;
 }
 
+pid_t parent_of(pid_t pid) {
+    Descendant process;
+    return read_process(phrase("%d", pid).text, &process) ? process.parent : 0;
+}
+
 Descendant *list_descendants(size_t *count) {
     AUTO(words_free) Words names = {0};
     list_folder("/proc", &names, IGNORED_ERROR);

@@ -15,6 +15,8 @@ typedef struct {
     unsigned long ticks; /* the processor time that it has used */
 } Descendant;
 
+pid_t parent_of(pid_t pid); /* or 0 if that process is gone */
+
 /* A parent comes before its children. The caller frees the list. */
 Descendant *list_descendants(size_t *count);
 

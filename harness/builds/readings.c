@@ -1,22 +1,15 @@
 /* Counts how often each program reads each file in the copy. A file that has changed must be read
  * as often as before, or something that was made from it is out of date. */
+#include "harness/base/descendants.h"
 #include "harness/base/files.h"
 #include "harness/builds/tracer.h"
 #include "harness/builds/tree_files.h"
 #include "harness/builds/update.h"
 
-#include <stdlib.h>
 #include <unistd.h>
 
 /* Stands for the program in a reading, when the file was itself run. */
 static const char THE_KERNEL[] = "a command";
-
-static pid_t parent_of(pid_t process) {
-    static const char KEY[] = "\nPPid:";
-    AUTO(text_free) Text status = read_head(phrase("/proc/%d/status", process).text, 1024);
-    const char *line = strstr(status.data, KEY);
-    return line != NULL ? (pid_t)strtol(line + strlen(KEY), NULL, 10) : 0;
-}
 
 /* The process of ccache that this one is or works for, or 0. */
 static pid_t ccache_behind(pid_t process) {

@@ -3,6 +3,7 @@
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
 #include "harness/builds/build_folder.h"
+#include "harness/case/extends.h"
 #include "harness/code/statements.h"
 
 #include <elf.h>
@@ -82,7 +83,7 @@ bool is_case_in(const char *folder, const char *name) {
     }
     AUTO_FREE char *path = path_join(folder, name);
     AUTO(text_free) Text content = read_head(path, MAX_CASE_BYTES);
-    return ends_with(name, ".base.json") || strstr(content.data, "\"checks\"") != NULL ||
+    return is_base_file(name) || strstr(content.data, "\"checks\"") != NULL ||
            strstr(content.data, "\"extends\"") != NULL;
 }
 

@@ -121,13 +121,20 @@ static const char *product_of_another_process(const Update *u) {
     return NULL;
 }
 
-void record_uses(Update *u) {
+/* Why the trace may lack something, or NULL. The caller frees it. */
+static char *gap_in_trace(const Update *u) {
+    if (u->trace.gap != NULL) {
+        return copy_of(u->trace.gap);
+    }
     const char *product = product_of_another_process(u);
+    return product != NULL
+               ? formatted("%s was made by a process that machgate cannot trace", product)
+               : NULL;
+}
+
+void record_uses(Update *u) {
     free(u->now.gap);
-    u->now.gap = u->trace.gap != NULL ? copy_of(u->trace.gap)
-                 : product != NULL
-                     ? formatted("%s was made by a process that machgate cannot trace", product)
-                     : NULL;
+    u->now.gap = gap_in_trace(u);
     for (size_t i = 0; i < u->now.sources.count; i++) {
         Entry *entry = &u->now.sources.items[i];
         if (entry->kind == A_FILE) {
